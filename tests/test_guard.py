@@ -306,3 +306,14 @@ def test_a_cells_comment_is_text_for_the_guard():
     book.save(out)
     [question] = revision(out.getvalue()).asked
     assert (question.taken, "comments, line 2" in question.place) == (None, True)
+
+
+def test_a_worksheet_s_printed_header_is_text_for_the_guard():
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for line in BASE:
+        book.active.append(line.split(";"))
+    book.active.oddHeader.center.text = "Separation: 10 cm"
+    book.active.oddHeader.center.size = 12
+    book.save(out)
+    [question] = revision(out.getvalue()).asked
+    assert (question.taken, question.text[:17]) == (None, "10 cm is not used")

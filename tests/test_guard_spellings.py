@@ -109,7 +109,54 @@ OVER = {
     "a column in dB": ([f"{F};{P};{G};Zuschlag (dB)", "2437;27;8;3"], 1.255),
     "a word on the next line": ([*BASE, f"{LONG} has four", "ports."], 2.516),
     "a level for each port": ([*BASE, "Those figures are for each branch."], 5.033),
-    "beamforming": ([*BASE, "It uses beamforming."], 1.258),
+    "beamforming": ([*BASE, "It uses beamforming."], 2.516),  # of four elements
+    "a rule's number on a condition": ([*BASE, "When it is plugged in, it sends 30 dBm."], 1.255),
+    "a result's number on the next line": ([*PROVEN, f"{LONG} steps up to", "35 dBm."], 3.969),
+    "an ERP that equals the EIRP": ([*PROVEN, "Substitution gave 35 dBm ERP."], 1.032),
+    "an ERP in words": (
+        [f"{F};Radiated power (dBm);{S}", "2437;35;0.6291", "That power is the e.r.p."],
+        1.032,
+    ),
+    "a power after a supply": ([*BASE, "Its PA has a 12 V supply and delivers 1 W."], 1.255),
+    "an RF power in a list": ([*BASE, "Supply 12 V, RF output 30 dBm"], 1.255),
+    "an upper limit": (["Mode;Upper limit (dBm)", "802.11b;30", "", *PROVEN], 1.255),
+    "a spacing to a person": ([*FAR, "The spacing to the head is 0.2 m."], 1.255),
+    "a manual's distance": ([*FAR, "As a mobile device, the EUT needs 20 cm."], 1.255),
+    "a bare correction": ([*PROVEN, "Sorry, it is 30, not 27."], 1.255),
+    "a gain that was negative": (
+        [f"{F};{P};{G}", "2437;30;-8", "It has 8 dB over isotropic."],
+        1.255,
+    ),
+    "a field on a mode's row": (
+        [f"{F};{P};{G};Field (dBuV/m)", "2437;10;0;134"],
+        1.499,
+    ),
+    "a row of dots": ([*PROVEN, "", "Optional gain ........ 11"], 1.255),
+    "a count of these": ([*BASE, "The host holds three of these cards."], 1.887),
+    "a count of a model": ([*BASE, "The host holds three MG-5 cards."], 1.887),
+    "a count after a harmless one": (
+        [f"{F};{P};{G}", "2437;24;8", "It has two ports. The host holds four cards."],
+        1.261,
+    ),
+    "a count on the twelfth row": (
+        [f"Mode;{F};{P};{G};Layout", *["a;2437;10;8;2 ports"] * 11, "b;2437;27;8;2 ports"],
+        1.258,
+    ),
+    "a reduced power": ([*PROVEN, "It was set to a quarter of normal output."], 6.291),
+    "a band in words": (
+        [*PROVEN, "It also sends half a watt at 915 megahertz, into 8 dBi."],
+        0.629 + 1.029,
+    ),
+    "a share of what is permitted": (
+        [*PROVEN, "Its modem uses up 52 percent of the permissible value."],
+        1.149,
+    ),
+    "a duty with no reason": ([*DUTY, "What ships now is keyed nearly all day."], 1.989),
+    "5 and 6 GHz": ([f"{F};{P};{G}", "5180;27;8", "5955;27;8"], 1.258),
+    "an old interlock": (
+        [*TWO_RADIOS, "Rev A: WLAN and LTE cannot transmit simultaneously."],
+        1.258,
+    ),
     "gains over a dipole": (
         [f"{F};{P};Antenna gain (dB)", "2437;27;8", "Figures are referred to a dipole."],
         1.032,
@@ -144,6 +191,10 @@ def test_a_number_blocks_a_pass_in_any_spelling(lines, ratio):
     "lines",
     [
         [*BASE, "It is worn on the wrist."],
+        [*BASE, "That gain is of a single patch."],
+        ["Frequency: 5625 MHz", "Peak power: 0.25 MW", "Gain: 30 dBi"],
+        [f"{F};{P};{G}", "2437;2;0", "The highest reading was 2.0 W/kg."],
+        [f"{F};{P};{G}", "2437;2;0", *(f"Source {n}: 0.00{n}3 mW/cm2" for n in range(10, 80))],
         [f"{F};EIRP (dBm);Separation;{S}", "2437;35;20;0.6291", "Drawings are all in millimetres."],
         [*PROVEN, f"{LONG} has antenna gain of 8 dB over a", "half-wave dipole."],
         [f"{F};EIRP (dBm);Building loss (dB);Net EIRP (dBm);{S}", "2437;38;12;26;0.0792"],
@@ -199,6 +250,12 @@ def test_a_credit_that_is_not_plainly_stated_lets_nothing_pass(lines):
         ],
         [f"{F};EIRP (dBm);Distance (cm);{S}", "2437;38;300;0.005579"],
         [*BASE, "It is not evaluated from 30 to 6000 MHz."],
+        [*BASE, "It is neither worn nor held."],
+        [*BASE, "Its four ports are switched in turn."],
+        [*BASE, "It has four antennas.", "Power is the total of all chains."],
+        [*BASE, "The antenna gain must not exceed that. A typo in the address is mended."],
+        [*BASE, "The LED lamp has 9 W. Its aperture is 5 mm.", "1 mW/cm2 = 10 W/m2"],
+        [f"Mode;{F};{P};{G}", "OFDM 40 MHz;5795;27;8"],
     ],
 )
 def test_what_the_modes_explain_raises_no_question(lines):

@@ -66,6 +66,8 @@ _INTRODUCED = re.compile(rf"(?:[:=]|\b(?:is|of)|{_UNIT}[)\]]?) ?$")
 _BARE_DECIMAL = re.compile(r"\d+\.\d\d?(?![\w(]|[.,]\d)")
 _BY_WORD = {"duty": "%", "gain": "dbi", "tolerance": "db", "ratio": "%"}
 _LABEL_WORDS = 10
+# A label ends with its phrase, so "runs from a supply and delivers 4 W" is not about the supply.
+_PHRASE_END = r"[.;] |\b(?:and|which|that|but|while|so) (?=\w+ )"
 # The distances at which labs measure a field in dBµV/m.
 TEST_RANGES_CM, USUAL_TEST_RANGE_CM = (100, 300, 1000, 3000), 300
 _UP_TO_19 = (
@@ -74,17 +76,16 @@ _UP_TO_19 = (
 )
 _UNIT_WORDS = {"percent": "%", "per cent": "%", "decibel": "db", "kilowatt": "kw"}
 _UNIT_WORDS |= {f"{p}met{end}": f"{p[0]}m" for p in ("milli", "centi") for end in ("er", "re")}
+_UNIT_WORDS |= {f"{p}hertz": f"{p[0]}hz" for p in ("kilo", "mega", "giga")}
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 _NUMBER_WORDS = {word: float(n) for n, word in enumerate(_UP_TO_19.split(), 2)}
-_NUMBER_WORDS |= {word: 10.0 * n for n, word in enumerate(_TENS.split(), 2)} | {
-    "one": 1,
-    "half": 0.5,
-}
+_NUMBER_WORDS |= {word: 10.0 * n for n, word in enumerate(_TENS.split(), 2)}
+_NUMBER_WORDS |= {"one": 1, "half": 0.5}
 _NUMBER_WORD = rf"(?:{'|'.join(_NUMBER_WORDS)}|hundred)\b"
 _SPELLED = re.compile(
     rf"\b(?:(?!one\b|half\b){_NUMBER_WORD}(?:[ -]{_NUMBER_WORD}| and a half)*"
     rf"|(?:half an?|one and a half|(?:an?|one)(?: full| whole)?|one hundred)"
-    r"(?= (?:inch|foot|watt|\w*met(?:er|re)|db|decibel)))"
+    r"(?=[ -](?:inch|foot|\w*watt|\w*met(?:er|re)|\w*hertz|db|decibel)))"
 )
 
 
@@ -122,9 +123,10 @@ def plain(cell: str) -> str:
     '25 watts, 1 inch away'
     """
     text = fold(without_unticked(without_markup(cell)))
+    text = re.sub(r" ?\.{4,}", ":", text)  # a row of dots that leads to a value
     text = re.sub(r"[\"'](-?[\d.]+)[\"']", r"\1", _SPELLED.sub(_in_digits, text))
     return re.sub(
-        rf"(?<=\d) ({'|'.join(_UNIT_WORDS)})s?\b", lambda m: f" {_UNIT_WORDS[m[1]]}", text
+        rf"(?<=\d)[ -]({'|'.join(_UNIT_WORDS)})s?\b", lambda m: f" {_UNIT_WORDS[m[1]]}", text
     )
 
 
@@ -138,6 +140,11 @@ def _in_digits(match: re.Match[str]) -> str:
 def text_of(row: Row) -> str:
     """A row's cells as one line, in the spelling of `plain`."""
     return " ".join(map(plain, row.filled))
+
+
+def has_words(text: str) -> bool:
+    """Whether some text holds more than numbers and units."""
+    return re.search(r"\b(?!db|[kmg]hz|watt)[a-z]{3}", text) is not None
 
 
 def names_in(row: Row) -> str:
@@ -241,7 +248,7 @@ def _in_cell(cell: str, is_numeric: bool, beside: str, name: str, heading: str) 
         start = match.end()
         # In "5.87 dBm (3.86 mW)" the second amount shares the label of the first.
         lead = before if re.search("[a-z]{3}", before) else lead
-        words = " ".join(re.split(r"[.;] ", lead)[-1].split()[-_LABEL_WORDS:])
+        words = " ".join(re.split(_PHRASE_END, lead)[-1].split()[-_LABEL_WORDS:])
         most = 6 if unit == "%" else 4  # as in "of the general population limit"
         # In "30 dBm (limit 36 dBm)" the words in brackets belong to the second.
         following = " ".join(re.split(r"[\d,;.:]|\((?=[^)]*\d)", after)[0].split()[:most])
@@ -278,7 +285,7 @@ def _kind(unit: str, label: str) -> Kind:
     kind = next(kinds, Kind.OTHER)
     if kind is not Kind.DUTY or re.search("duty|of the time|averaged", label):
         return kind
-    is_ratio = re.search(r"of (?:\w+ ){0,4}(?:limit|mpe)|ratio", label)
+    is_ratio = re.search(r"of (?:\w+ ){0,4}(?:limit|mpe|permi|allow|exposure)|ratio", label)
     return Kind.RATIO if is_ratio else Kind.OTHER
 
 

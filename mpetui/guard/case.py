@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -22,10 +22,14 @@ from mpetui.history.stakes import weighed
 from mpetui.readers.formats.markup import without_markup
 from mpetui.readers.formats.sheet import Row
 from mpetui.readers.modes import ReadModes
-from mpetui.readers.questions import quoted
+from mpetui.readers.questions import digest, quoted
 from mpetui.readers.tables.table import where
 
 _WRAPPED_LENGTH, _MOST_PARAGRAPH_LINES = 60, 20
+_DENIED_BEFORE = re.compile(r"\b(?:no|not|without|never|neither|nor)(?: [\w/-]+){0,3} $")
+_DENIED_AFTER = re.compile(
+    r"s?(?: \w+){0,2}\W+(?:(?:no|none|n/a)\W*$|not (?:support|us|fit|appli))"
+)
 IGNORE = "ignore"
 Offers = Mapping[str, tuple[str, Amendment]]  # by key: the words of an answer, and what it changes
 
@@ -58,6 +62,7 @@ class Case:
     conditions: Conditions
     given: Collection[str]
     corrected: Collection[str] = ()
+    _said: dict[re.Pattern[str], bool] = field(default_factory=dict, init=False)
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -113,6 +118,12 @@ class Case:
         """Each sentence or clause of the `paragraphs`, with its paragraph's first row."""
         return [(row, each) for row, text in self.paragraphs for each in re.split(r"[.;] ", text)]
 
+    def says(self, wording: re.Pattern[str]) -> bool:
+        """Whether any of the `clauses` has a wording."""
+        if wording not in self._said:
+            self._said[wording] = any(wording.search(clause) for _, clause in self.clauses)
+        return self._said[wording]
+
     @cached_property
     def _paragraph_by_row(self) -> dict[int, str]:
         pairs = zip(self._paragraph_lines, self.paragraphs, strict=True)
@@ -120,6 +131,12 @@ class Case:
 
     def paragraph_of(self, row: Row) -> str:
         return self._paragraph_by_row[id(row)]
+
+    def sentences_with(self, amount: Amount) -> list[str]:
+        """The sentences of an amount's paragraph that hold its digits, or else all of them."""
+        sentences = re.split(r"[.;] ", self.paragraph_of(amount.row))
+        digits = rf"(?<![\w.]){re.escape(amount.digits)}(?!\.?\d)"
+        return [each for each in sentences if re.search(digits, each)] or sentences
 
     @cached_property
     def amounts(self) -> list[Amount]:
@@ -151,6 +168,10 @@ class Case:
         if not (radios := radios_in(text)):
             return list(self.modes)
         return [mode for radio in (*radios, "") for mode in self._by_radio.get(radio, ())]
+
+    def modes_about(self, row: Row, clause: str) -> list[Mode]:
+        """The modes that a clause may be about: its row's, or those of the radios it names."""
+        return self.modes_on(row) or self.modes_named(clause) or list(self.modes)
 
     @cached_property
     def _settled(self) -> str:
@@ -209,6 +230,40 @@ class Case:
         template = self.read.tables[0].template if self.read.tables else ""
         taken = key if offers else None
         return Concern(Question(id_, clean(place), clean(text), tuple(answers), taken, template))
+
+    def remarks(self, found: Iterable[tuple[Row, str, Offers | None]]) -> Iterator[Concern]:
+        """A concern for each of some clauses, given with its row and its offers, if it has any.
+
+        Those with answers in the same words make one concern, which quotes the first.
+        """
+        groups = defaultdict(list)
+        for row, clause, offers in found:
+            if offers is not None:
+                groups[offers["use"][0] if offers else ""].append((row, clause, offers))
+        for words, group in groups.items():
+            row, clause, _ = group[0]
+            is_one_line = self.paragraph_of(row) == text_of(row) and len(text_of(row)) < 160
+            text = quote(row) if is_one_line else quoted(clause, 160)
+            text += f" and {len(group) - 1:,} more like it" if group[1:] else ""
+            changes = (offers["use"][1].edits for _, _, offers in group if offers)
+            edits = {id_: cells for change in changes for id_, cells in change.items()}
+            concern = self.concern(
+                f"words-{digest(' '.join([words, *(each for _, each, _ in group)]))}",
+                row,
+                f"This bears on exposure, and was not applied: {text}",
+                {"use": (words, Amendment(edits))} if words else {},
+                "the modes allow for it",
+            )
+            yield concern._replace(certain="comments" in row.part)
+
+
+def affirmed(pattern: re.Pattern[str], clause: str) -> re.Match[str] | None:
+    """The first match in a clause that the words next to it do not deny."""
+    for found in pattern.finditer(clause):
+        is_denied = _DENIED_BEFORE.search(clause, 0, found.start())
+        if not (is_denied or _DENIED_AFTER.match(clause, found.end())):
+            return found
+    return None
 
 
 def quote(row: Row) -> str:

@@ -36,15 +36,18 @@ _LOSS = re.compile(
     rf"{_OPENING}(?:(?:cable|feeder|feed|line|coax|system|insertion|connector|and) )*"
     rf"loss(?:es)?{_VALUE}"
 )
-# Remarks that are harmless once a printed result uses the credit: a legend, a heading, or a reason
-# that the rules accept.
+# The reasons for a duty cycle or a loss that the rules accept.
+_REASON = (
+    r"source.based|protocol|inherent|fixed (?:by|in)|gsm|gprs|tdma|(?:one|single) (?:time ?)?slot"
+    r"|(?:supplied|integral|captive) (?:\w+ )?(?:cable|lead|feeder)"
+)
+# Remarks that are harmless once a printed result uses the credit: a legend, a heading or a reason.
 _RESTATES = re.compile(
     r"=|^(?:\S+ ){0,5}\S+$"
     r"|^(?!.*\b(?:not|no|never|may|can|typical\w*|optional|estimate\w*|user|test\w*|if|when"
-    r"|idle|listen\w*|remainder)\b)"
-    r".*(?:source.based|protocol|inherent|fixed|gsm|gprs|tdma|includ|appl[iy]|supplied|integral"
-    r"|(?:one|single) (?:time ?)?slot)"
+    rf"|idle|listen\w*|remainder)\b).*(?:{_REASON}|fixed|includ|appl[iy]|supplied|integral)"
 )
+_SENTENCE = re.compile(r"(?:[a-z]+,? ){6}[a-z]+")
 _SEPARATION = re.compile(
     r"separation|\b(?:users?|persons?|people|public|body|human|bystanders?)\b"
     r"|(?:evaluation|exposure|assessment|prediction) distance"
@@ -52,6 +55,7 @@ _SEPARATION = re.compile(
 )
 _OF_SAR = re.compile(r"^(?!.*\b(?:if|when|unless)\b).*(?:\bsar\b|portable)")
 _WLAN = bands_in("WLAN")
+_START_OF_6_GHZ = 5925
 _AT_ONCE = re.compile(
     r"simultan|same time|at once|concurrent|co-?locat|co-?transmi|together|parallel"
 )
@@ -63,6 +67,7 @@ _APART = re.compile(
     r"|simultaneous(?: \w+)?(?: is)?\W+(?:not (?:supported|possible|applicable)|no|none|n/a)\W*$"
     r"|(?:only |^)one \w+ (?:\w+ ){1,3}at (?:a|any|any one|one) time\W*$"
 )
+_DATED = re.compile(r"\b(?:rev|revision|version|draft|earlier|previous\w*|original\w*|until)\b")
 _OCCUPATIONAL = re.compile(
     r"(?:environment|category|exposure|population)\W*[:=] ?(?:occupational|controlled)"
     r"|^occupational$"
@@ -117,7 +122,8 @@ def _duty_or_loss(case: Case, name: str, subject: str, exact: re.Pattern[str]) -
     """A concern for the duty cycle or the loss, as `name` says, if a remark puts it in doubt.
 
     Such a remark matches `subject` but not the `exact` wording. A printed result shows that the lab
-    applied the credit, and not that the remark is harmless.
+    applied the credit, and not that the remark is harmless. Any sentence may undo it in other
+    words, so a document with sentences must also give a reason for it.
     """
     modes = [
         mode
@@ -128,15 +134,22 @@ def _duty_or_loss(case: Case, name: str, subject: str, exact: re.Pattern[str]) -
     if not modes or _is_settled(case, name):
         return
     is_proven = {mode.id for mode in modes} <= _proven(case)
-    for row, text in case.lines:
-        cells = row.filled if re.search(subject, text) else ()
-        parts = (part for cell in cells for part in re.split(r"[.;] ", plain(cell)))
-        remarks = [part for part in parts if re.search(subject, part) and not exact.fullmatch(part)]
-        if any(not (is_proven and _RESTATES.search(remark)) for remark in remarks):
-            undo = Amendment({mode.id: _without(mode, name) for mode in modes})
-            credit = f"A {name} of {getattr(modes[0], name)} was applied."
-            yield _credit_concern(case, name, row, credit, "leave it out", undo)
-            return
+    about = (row for row, text in case.lines if re.search(subject, text))
+    doubtful = [
+        row
+        for row in about
+        for cell in row.filled
+        for part in re.split(r"[.;] ", plain(cell))
+        if re.search(subject, part) and not exact.fullmatch(part)
+        if not (is_proven and _RESTATES.search(part))
+    ]
+    has_prose = any(_SENTENCE.search(text) for _, text in case.paragraphs)
+    if not doubtful and has_prose and not any(re.search(_REASON, text) for _, text in case.lines):
+        doubtful = [case.read.raws[modes[0].id].row]
+    for row in doubtful[:1]:
+        undo = Amendment({mode.id: _without(mode, name) for mode in modes})
+        credit = f"A {name} of {getattr(modes[0], name)} was applied."
+        yield _credit_concern(case, name, row, credit, "leave it out", undo)
 
 
 def _without(mode: Mode, name: str) -> dict[str, str]:
@@ -257,7 +270,9 @@ def _reflection(case: Case) -> Iterator[Concern]:
     if case.conditions.reflection is not Reflection.NONE or "reflection" in case.given:
         return
     for row, text in case.lines:
-        if re.search("reflect(?:ion|ed|ing|ive)", text) and not _NO_REFLECTION.search(text):
+        if re.search(
+            "refle(?:ction|xion|cting|ctive)|reflected(?! in)", text
+        ) and not _NO_REFLECTION.search(text):
             is_full = re.search(r"full|total|100 ?%|\b4\b", text)
             kind = Reflection.FULL if is_full else Reflection.GROUND
             undo = Amendment(conditions={"reflection": kind.value})
@@ -279,6 +294,7 @@ def _apart(case: Case) -> Iterator[Concern]:
         return
     # A title such as "Simultaneous transmission" says nothing either way.
     doubtful = [row for row, clause in _at_once(case) if len(clause.split()) > 4]
+    doubtful += [row for row, c in case.clauses if _APART.search(c) and _DATED.search(c)]
     text = " ".join(text for _, text in case.lines)
     if doubtful or not any(
         map(_APART.search, re.split(r"[.;] ", text) + [t for _, t in case.lines])
@@ -320,7 +336,8 @@ def _possible_radios(case: Case, speaks_of_at_once: bool) -> dict[str, tuple[str
         radios = () if is_unlicensed and radios == (CELLULAR,) else radios  # "B2" may be a model
         is_named = case.read.raws[mode.id].cells.get("radio") or (radios and is_one_at_a_time)
         if CELLULAR not in radios and (speaks_of_at_once or not is_named):
-            band = round(math.log(mode.frequency.low_mhz / 2400, 1.5))
+            low_mhz = mode.frequency.low_mhz
+            band = round(math.log(low_mhz / 2400, 1.5)) + (low_mhz > _START_OF_6_GHZ)
             keys[mode.id] = mode.radio, band, mode.mode if speaks_of_at_once and not radios else ""
     return keys
 

@@ -133,7 +133,7 @@ def _loose_rows(case: Case) -> Iterator[Concern]:
             if (
                 numbers >= max(3, width - 1)
                 and 2 * numbers > len(words)
-                and not re.search("[+=]", "".join(words))
+                and not re.search("[+=§]|CFR", "".join(words))
             ):
                 text = f"This looks like a mode, but fits no table: {quote(row)}"
                 yield case.concern(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from mpetui.calculator.display import decibels, exact
@@ -22,15 +23,20 @@ from mpetui.readers.questions import digest
 _NEARBY_LINES = 3
 _MOST_DBUV = 300
 _WIDEST_BAND = 1.1
-
-_MOST_QUESTIONS = 20
+_CHANNEL_WIDTH = re.compile(r"(?:20|40|80|160|320) mhz")  # in a mode's name
+_MOST_TRIED = 60
 _SAR_LIMITS = (0.08, 0.4, 1.6, 2, 4, 8, 10, 20)  # W/kg
 _ANY_BAND = parse_frequency("699 MHz")  # for a radio that is named without a band
 
 
 def concerns(found: Candidates) -> Iterator[Concern]:
     """A concern for each row with a measured SAR, or with a band, radio or result of no mode."""
-    return islice(_concerns(found), _MOST_QUESTIONS)
+    every = _concerns(found)
+    yield from islice(every, _MOST_TRIED)
+    if further := next(every, None):
+        text = f"More than {_MOST_TRIED} lines belong to no mode, and from here on none was tried."
+        answers = further.question.answers[:1]
+        yield Concern(replace(further.question, text=text, answers=answers, taken=None))
 
 
 def _concerns(found: Candidates) -> Iterator[Concern]:
@@ -53,9 +59,8 @@ def _is_measured_sar(found: Candidates, amount: Amount) -> bool:
     if amount.kind is not Kind.SAR:
         return False
     words = f"{found.case.paragraph_of(amount.row)} {amount.label}"
-    is_limit = float(amount.digits) in _SAR_LIMITS and not re.search(
-        "measured|reported", amount.label
-    )
+    is_a_result = re.search("measured|reported|reading|highest", amount.label)
+    is_limit = float(amount.digits) in _SAR_LIMITS and not is_a_result
     return not is_limit and "estimat" not in words
 
 
@@ -67,7 +72,8 @@ def _other_band(found: Candidates, row: list[Amount], index: int) -> Offers:
     case, text = found.case, names_in(row[0].row)
     on_row = case.modes_on(row[0].row) if row[0].heading else []
     named = on_row or case.modes_named(text)
-    if not (bands := _uncovered_bands(found, row, text, named)):
+    row = [each for each in row if not (on_row and _CHANNEL_WIDTH.fullmatch(each.text))]
+    if not row or not (bands := _uncovered_bands(found, row, text, named)):
         return {}
     beside = [] if on_row else list(found.with_tolerances(row))
     if len(row) == 1 and not on_row:
@@ -166,7 +172,12 @@ def _unexplained_power(found: Candidates, amount: Amount, row: list[Amount]) -> 
 
 def _is_a_limit(found: Candidates, amount: Amount, value: float, row: list[Amount]) -> bool:
     """Whether a density or field is a rule set's number: in a table, for a range, or in a rule."""
-    is_listed = amount.heading or any(each.kind is Kind.FREQUENCY and each.top for each in row)
+    is_converted = re.search(r"= ?10 ?w/m", text_of(amount.row))  # "1 mW/cm² = 10 W/m²"
+    is_listed = (
+        is_converted
+        or amount.heading
+        or any(each.kind is Kind.FREQUENCY and each.top for each in row)
+    )
     return is_constant(amount, value) if is_listed else found.is_constant(amount, value)
 
 

@@ -12,7 +12,14 @@ from mpetui.calculator.inputs.mode import Mode
 from mpetui.calculator.inputs.power_gain import Gain
 from mpetui.calculator.inputs.quantities import Quantity, parse_distance
 from mpetui.calculator.physics.units import DIPOLE_GAIN_DBI, from_db, to_db
-from mpetui.guard.amounts import TEST_RANGES_CM, USUAL_TEST_RANGE_CM, Amount, Kind, text_of
+from mpetui.guard.amounts import (
+    TEST_RANGES_CM,
+    USUAL_TEST_RANGE_CM,
+    Amount,
+    Kind,
+    has_words,
+    text_of,
+)
 from mpetui.guard.candidates import Candidates, parsed
 from mpetui.guard.case import Case, Concern, Unassessed, quote
 from mpetui.guard.explained import Explained
@@ -20,9 +27,7 @@ from mpetui.history.amendment import Amendment
 from mpetui.readers.questions import digest
 
 _OF_A_RESULT = re.compile(r"\bmin|safe|complian|calculat|mpe|required|near.field")
-_NAMES_A_POWER = re.compile(  # a label of an input, and not of an EIRP that was worked out
-    r"^(?!.*(?:\bei?rp\b|r\.p|radiat|result|calcul|total|=)).*[a-z]{3}"
-)
+_NAMES_A_RESULT = re.compile(r"\bei?rp\b|r\.p|radiat|result|calcul|total|=")
 _MOST_QUESTIONS = 20
 _TOUCHING_CM = 1e-3  # stands for 0 mm, where the rise has no bound
 
@@ -109,11 +114,19 @@ def _every_use(found: Candidates) -> Iterator[Use]:
     tried = set()
     for row in found.rows:
         for amount in (a for a in found.with_tolerances(row) if a.kind is not Kind.FREQUENCY):
+            if amount.unit.startswith("dbuv") and found.case.modes_on(amount.row):
+                amount = _as_eirp(amount)
             scope, value = found.scope(amount, row), parsed(amount)
             key = (id(scope), amount.text, amount.swing_db, amount.label)
             if value is not None and key not in tried:
                 tried.add(key)
                 yield from (u for u in _uses(found, amount, value, scope) if u.rise_db > 0.06)
+
+
+def _as_eirp(field: Amount) -> Amount:
+    """A field in dBµV/m as the power that gives it at the usual test range."""
+    unit = f"dBuV/m @ {USUAL_TEST_RANGE_CM} cm"
+    return field._replace(kind=Kind.POWER, unit=unit, label=f"{field.label} eirp")
 
 
 def _uses(found: Candidates, amount: Amount, value: Any, scope: Explained) -> Iterator[Use]:
@@ -146,13 +159,9 @@ def _as_power(
     found: Candidates, amount: Amount, level_dbm: float, scope: Explained
 ) -> Iterator[Use]:
     """An unexplained power, in the place of each mode's that is lower."""
-    is_an_input = _NAMES_A_POWER.search(amount.label) and not found.case.modes_on(amount.row)
-    is_known = scope.has(amount, level_dbm) and (
-        not is_an_input or scope.has_input(amount, level_dbm)
-    )
-    if is_known or found.is_constant(amount, from_db(level_dbm)):
-        return
     radiated = re.search(r"\be\.?(i?)\.?r\.?p|radiated", amount.label)
+    if _is_known_power(found, amount, level_dbm, scope):
+        return
     for mode in scope.modes:
         emitted = emission(mode)
         if radiated:
@@ -163,6 +172,20 @@ def _as_power(
             rise_db = level_dbm - emitted.power_dbm
         if rise_db > 0:
             yield Use(amount, mode, {"power": mode.power.shifted(rise_db, trimmed).text}, rise_db)
+
+
+def _is_known_power(found: Candidates, amount: Amount, level_dbm: float, scope: Explained) -> bool:
+    """Whether a power is a rule's or a mode's. It is a result only if its place or words say so."""
+    if found.is_constant(amount, from_db(level_dbm)):
+        return True
+    if re.search(r"\berp\b", amount.label) and not re.search(r"e\.?i\.?r\.?p", amount.label):
+        return scope.has(amount, level_dbm + DIPOLE_GAIN_DBI)
+    words = amount.label if has_words(amount.label) else ""
+    words = words or f"{found.case.paragraph_of(amount.row)} {amount.label}"
+    is_result = _NAMES_A_RESULT.search(words) or not has_words(words)
+    if is_result or found.case.modes_on(amount.row):
+        return scope.has(amount, level_dbm)
+    return scope.has_input(amount, level_dbm)
 
 
 def _as_gain(found: Candidates, amount: Amount, gain: Gain, scope: Explained) -> Iterator[Use]:
@@ -190,14 +213,15 @@ def _as_decibels(
         for mode, loss_db in () if any(db == size_db for _, db in lossy) else lossy:
             yield Use(amount, mode, {"loss": f"{exact(size_db)} dB"}, loss_db - size_db)
         return
-    is_gain = re.search(r"antenna|directional|^gain", amount.label)
+    is_gain = re.search(r"antenna|directional|^gain|isotropic", amount.label)
     if scope.has(amount, size_db) or (
         is_gain and scope.has(amount._replace(kind=Kind.GAIN), size_db)
     ):
         return
     for mode in scope.modes:
         if is_gain and mode.gain and not mode.power.radiated:
-            yield Use(amount, mode, {"gain": mode.gain.shifted(size_db, trimmed).text}, size_db)
+            rise_db = size_db - min(*mode.gain.chains_dbi, 0)  # it may replace a negative gain
+            yield Use(amount, mode, {"gain": mode.gain.shifted(rise_db, trimmed).text}, rise_db)
         elif round(mode.maximum_dbm - size_db, 1) not in found.powers_dbm:
             more_db = size_db + (mode.tolerance.value if mode.tolerance else 0)
             yield Use(amount, mode, {"tolerance": f"{trimmed(more_db)} dB"}, size_db)
@@ -213,7 +237,9 @@ def _as_distance(
     if not closer or is_used or found.is_constant(amount, length.value):
         return
     # Some rule set's safe distance is near any round length, so it must look like a result.
-    may_be_result = "." in amount.digits or _OF_A_RESULT.search(amount.label)
+    may_be_result = re.search(r"[1-9]\d*\.\d|\.\d\d", amount.digits) or _OF_A_RESULT.search(
+        amount.label
+    )
     for mode in () if may_be_result and found.every.has(amount, length.value) else closer:
         rise_db = 2 * to_db((mode.distance or usual).value / max(length.value, _TOUCHING_CM))
         yield Use(amount, mode, {"distance": length.text}, rise_db)

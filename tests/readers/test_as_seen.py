@@ -88,9 +88,10 @@ ON_ITS_SIDE = "BT /F1 10 Tf 0 1 -1 0 100 100 Tm (Power in dBm 699 33.0 824 33.0 
     [
         (f"BT /F2 10 Tf 50 700 Td <{'0041' * 40}> Tj ET", "evaluate"),
         (ON_ITS_SIDE, "evaluate"),
+        (ON_ITS_SIDE.replace("Power in dBm 699 33.0 824 33.0 1850 30.0", "12 dBi"), "evaluate"),
         (PICTURE, "pass"),
     ],
-    ids=["no character map", "sideways", "a picture"],
+    ids=["no character map", "sideways", "one number sideways", "a picture"],
 )
 def test_what_cannot_be_read_is_a_question_that_names_its_page(content, verdict):
     found = revision(pdf(TOP, content, font=UNMAPPED_FONT))

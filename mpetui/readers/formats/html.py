@@ -24,6 +24,7 @@ from mpetui.readers.formats.sheet import (
     too_many_cells,
     too_many_columns,
 )
+from mpetui.readers.formats.symbols import TICKED, UNTICKED
 
 _EMPTY = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "wbr"}
 _UNSEEN = {"script", "style", "template", "title", "xml", "annotation"}
@@ -159,6 +160,8 @@ class Page(HTMLParser):
             self._open_tags[tag] += 1
         if element.absent:
             return
+        if tag == "input":
+            self.handle_data(_shown_input(attributes))
         if tag in _BLOCKS or tag in ("br", "table"):
             self.end_paragraph()
         if tag == "table":
@@ -280,6 +283,14 @@ class Page(HTMLParser):
 def _declarations(css: str) -> dict[str, str]:
     pairs = (each.partition(":") for each in css.lower().split(";") if each)
     return {key.strip(): value.replace("!important", "").strip() for key, _, value in pairs}
+
+
+def _shown_input(attributes: dict[str, str]) -> str:
+    """What a form's control shows: a box that is ticked or not, or its value."""
+    kind = attributes.get("type", "").lower()
+    if kind in ("checkbox", "radio"):
+        return TICKED if "checked" in attributes else UNTICKED
+    return "" if kind == "hidden" else attributes.get("value", "")
 
 
 def _span(attribute: str) -> int:

@@ -33,9 +33,10 @@ _RULER = re.compile(
 )
 _HTML_TABLE = re.compile(r"^[ \t]*+(?:<\w++[^<>\n]*+>)*?<table\b", re.IGNORECASE | re.MULTILINE)
 _CELL = re.compile(r"((?:[^|\\]|\\.?)*+)(?:\||$)")
-# A comment, or struck prose. Either may run over several lines.
+# A comment, also one written as a link that leads nowhere, or struck prose.
 _UNSEEN = re.compile(
-    r"\\.|`[^`\n]*+`|~{3,}|(<!--.*?(?:-->|\Z)|~~(?=\S)(?:[^~|\t\n]|\n(?![ \t]*+\n))++(?<=\S)~~)",
+    r"\\.|`[^`\n]*+`|~{3,}|(<!--.*?(?:-->|\Z)|(?m:^)\[[^\]^\n]*+\]: *+(?:#|<>)[^\n]*+"
+    r"|~~(?=\S)(?:[^~|\t\n]|\n(?![ \t]*+\n))++(?<=\S)~~)",
     re.DOTALL,
 )
 _BLOCK_MARKS = re.compile(r"^(?:>|#{1,6} |[-+*] |\s)*+(?:(?:`{3,}|~{3,})\w*$|[-=*_]{3,}$)?")

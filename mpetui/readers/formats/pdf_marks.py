@@ -14,7 +14,7 @@ _TYPED_ON = ("Widget", "FreeText")
 _HIDDEN = 2  # among the flags of an annotation
 _LETTER_POINTS = 10
 _UNMAPPED_LETTERS = 20  # fewer are bullets and logos
-_SIDEWAYS_DIGITS = 8
+_MOST_SIDEWAYS_DIGITS = 32  # fewer, with no unit, are a stamp in the margin
 _UNIT = re.compile(r"dB|[kMG]Hz|\bm?W\b")
 _WIDE, _TALL = 0.45, 0.05  # of the page: a picture that could hold a table
 
@@ -74,9 +74,8 @@ def gaps(page: Page) -> Iterator[Gap]:
     turned = (c["text"] for c in page.chars if abs(c["matrix"][0]) < 0.1 * abs(c["matrix"][1]))
     sideways = "".join(turned)
     digits = sum(map(str.isdigit, sideways))
-    has_unit = bool(_UNIT.search(sideways))
-    if has_unit or digits > 4 * _SIDEWAYS_DIGITS:
-        yield Gap(part, f'text on its side, "{sideways[:40]}"', digits > _SIDEWAYS_DIGITS)
+    if _UNIT.search(sideways) or digits > _MOST_SIDEWAYS_DIGITS:
+        yield Gap(part, f'text on its side, "{sideways[:40]}"', digits > 1)
     if any(_may_hold_a_table(picture, page) for picture in page.images):
         yield Gap(part, "a large picture", False)
 

@@ -18,6 +18,8 @@ from tests.readers.formats.files import cells, rows
         ("2<!-- 5 -->0<script>1</script>", "20"),
         ("&minus;3&nbsp;&plusmn;\n 1", "−3 ± 1"),
         pytest.param("&#" + "9" * 5000 + ";", "\ufffd;", id="an endless number"),
+        ("<input type=checkbox>a <input type=radio checked>b", "☐a ☒b"),
+        ("<input value=20><input type=hidden value=1>", "20"),
         ("20<br>30<p>40</p>50", "20\n30\n40\n50"),
         ("<![if !supportMisalignedColumns]>20<![endif]>", "20"),
     ],

@@ -70,3 +70,7 @@ def test_what_is_never_closed_cannot_swallow_a_table(opening):
 
 def test_a_bar_in_a_line_of_tabs_parts_nothing():
     assert cells("|a|\n|-|\n\nx\t|E|\ty\tz")[1] == ["x", "|E|", "y", "z"]
+
+
+def test_a_link_that_leads_nowhere_is_a_comment():
+    assert cells("[//]: # (Duty cycle: 20%)\n|a|\n|-|") == [["a"]]

@@ -1,5 +1,6 @@
 """Rows from an xlsx workbook."""
 
+import re
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -31,6 +32,7 @@ from mpetui.readers.formats.sheet import (
 )
 
 _TRUE = ("1", "true")
+_MARGIN_CODE = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')  # a font, a colour, a size or a field
 _OPERATORS = {
     "lessThan": "<",
     "lessThanOrEqual": "<=",
@@ -126,7 +128,9 @@ class _Workbook:
         for drawing in map(self.package.xml, self.package.linked(path, "drawing")):
             for number, paragraph in enumerate(drawing.iter("p"), 1):
                 worksheet.text_boxes += text_rows(number, _drawn_text(paragraph), "text box")
-
+        for number, margin in enumerate(root.iterfind("headerFooter/*"), 1):
+            text = _MARGIN_CODE.sub(" ", margin.text or "")
+            worksheet.comments += text_rows(number, text, "header or footer")
         for comments in map(self.package.xml, self.package.linked(path, "comments")):
             for comment in comments.iter("comment"):
                 at, text = _area(comment.get("ref", "A1")), "".join(comment.itertext())
