@@ -121,7 +121,7 @@ OVER = {
     "an RF power in a list": ([*BASE, "Supply 12 V, RF output 30 dBm"], 1.255),
     "an upper limit": (["Mode;Upper limit (dBm)", "802.11b;30", "", *PROVEN], 1.255),
     "a spacing to a person": ([*FAR, "The spacing to the head is 0.2 m."], 1.255),
-    "a manual's distance": ([*FAR, "As a mobile device, the EUT needs 20 cm."], 1.255),
+    "a manual's distance": ([*FAR, "The EUT is classified for use at 20 cm."], 1.255),
     "a bare correction": ([*PROVEN, "Sorry, it is 30, not 27."], 1.255),
     "a gain that was negative": (
         [f"{F};{P};{G}", "2437;30;-8", "It has 8 dB over isotropic."],

@@ -194,3 +194,8 @@ def test_radios_and_antennas_get_names_that_a_person_would_give():
     ]
     found = {(mode.radio, mode.antenna) for mode in read(table(*tables)).modes}
     assert found == {("2.4/5 GHz radio", "Whip antenna"), ("450-470 MHz radio", "")}
+
+
+def test_a_cited_standard_is_no_name_of_a_mode():
+    [mode] = read(table("Standard: FCC 47 CFR 1.1310", f"{F};EIRP (dBm)", "2437;20")).modes
+    assert mode.mode == ""

@@ -170,7 +170,8 @@ PORTABLE = re.compile(
     r"sar (?:\w+ )?(?:is |are )?(?:exclusion|exempt|not required|not necessary)"
     r"|no sar|(?:excluded|exempt\w*) from sar|2\.1093"
     r"|62479|50663|for 1 ?- ?g sar|portable (?:device|exposure)|body.worn|wearable"
-    r"|(?<!not )(?<!not be )\bworn\b|earbud|earphone|headset|wristband|hand-?held"
+    r"|(?<!not )(?<!not be )(?<!never )(?<!neither )\bworn\b"
+    r"|earbud|earphone|headset|wristband|hand-?held"
 )
 MOBILE = re.compile(r"mobile|62311|mw/cm|w/m|\bv/m")
 GENERAL = re.compile(r"general|public|uncontrol")

@@ -29,6 +29,7 @@ _RULE_SETS = {
     "eu-1999": r"62311|62479|5066[345]|50385|1999/519|2013/35",
     "icnirp-2020": r"icnirp",
 }
+_CITES = re.compile(r"\bCFR\b|\bFCC (?:Part|§)|\bRSS-\d|\bEN \d")  # as "Standard:" often does
 _ENVIRONMENT_TITLE = re.compile(
     r"(?:(?:general|population|public|occupational|(?:un)?controlled|exposure|environment)\W*+){2,}"
 )
@@ -84,5 +85,5 @@ def settings(sentences: Iterable[Sentence]) -> Iterator[tuple[Role, str]]:
                     yield Role.ENVIRONMENT, environment
             elif named.role is Role.REFLECTION and fold(value) in ("none", "ground", "full"):
                 yield Role.REFLECTION, fold(value)
-            elif named.role in (*SESSION_ROLES, Role.RADIO, Role.MODE):
+            elif named.role in (*SESSION_ROLES, Role.RADIO, Role.MODE) and not _CITES.search(value):
                 yield named.role, clean(value)
