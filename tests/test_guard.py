@@ -317,3 +317,15 @@ def test_a_worksheet_s_printed_header_is_text_for_the_guard():
     book.save(out)
     [question] = revision(out.getvalue()).asked
     assert (question.taken, question.text[:17]) == (None, "10 cm is not used")
+
+
+def test_a_question_quotes_the_part_of_a_long_paragraph_that_has_the_number():
+    [question] = revision([*PROVEN, "It is a plain box. " * 20 + "Its dish has 11 dBi."]).asked
+    assert 'Its dish has 11 dBi."' in question.text
+
+
+def test_a_sentence_on_one_band_of_wlan_does_not_part_the_other():
+    rows = ["Bluetooth;2480;27;8", "WLAN 2.4 GHz;2437;10;0", "WLAN 5 GHz;5500;27;8"]
+    apart = "Bluetooth and 2.4 GHz WLAN cannot transmit simultaneously."
+    found = revision([f"Radio;{F};{P};{G}", *rows, apart]).assessment
+    assert found.worst_ratio == pytest.approx(1.258, rel=0.005)

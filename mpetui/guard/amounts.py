@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Iterator
 from enum import StrEnum, auto
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from mpetui.calculator.inputs.number_text import LOOSE_NUMBER, fold
+from mpetui.readers.formats.as_seen import without_unticked
 from mpetui.readers.formats.markup import without_markup
 from mpetui.readers.formats.numbers import is_measure
 from mpetui.readers.formats.sheet import Row, is_merged
-from mpetui.readers.formats.symbols import without_unticked
 
 
 class Kind(StrEnum):
@@ -45,7 +45,7 @@ _KINDS = {
 }
 _UNIT = rf"(?:{'|'.join(_KINDS.values())})(?![a-z])"
 _AMOUNT = re.compile(
-    rf"(?<![\w.^/#])(?<!\d,)(?P<sign>[-+±])?(?P<digits>{LOOSE_NUMBER})"
+    rf"(?<![\w.^/#])(?:(?<!\d,)|(?=\d+{_UNIT}))(?P<sign>[-+±])?(?P<digits>{LOOSE_NUMBER})"
     r"(?: ?(?:[kmg]hz ?(?=(?:-|~|to) ?[\d. ]+[kmg]hz))?"
     rf"(?P<joint>±|~|-|to|/) ?(?P<second>-?{LOOSE_NUMBER}))?"
     rf"(?:\^\w|\*+)?(?:[ -]?\(?(?P<unit>{_UNIT}))?"
@@ -56,6 +56,10 @@ _NO_AMOUNTS = re.compile(
     rf"(?<![\w.])(?:{_SIDE}[x×*] ?){{1,2}}{LOOSE_NUMBER} ?(?:[cm]m|in)\b(?!\)? ?[=^/)])"
     r"|\b[a-z]{1,4}-\d+[wm]\b"
 )
+# Numbers that share the unit after the last, as in `0.5/1/2 W`.
+_LIST = re.compile(
+    rf"(?<![\w./,])[\d.]++(?:(?: ?/ ?|, | or | and )[\d.]++){{2,}} ?(?P<unit>{_UNIT})"
+)
 # A unit that belongs to no number, as in `Power (dBm)`. One letter counts only in brackets.
 _LONE_UNIT = re.compile(rf"(?<![\w/])(?<!\d )(?![wm](?![\w)\]/]))(?!met|in\b(?!\))){_UNIT}")
 _ONLY_A_UNIT = re.compile(rf"[(\[]?({_UNIT})[)\]]?")
@@ -64,6 +68,7 @@ _LEADING_UNIT = re.compile(rf" ?(?:[(\[#]|//)? ?({_UNIT})(?:[)\],]|$)")
 _ONLY_NUMBERS = re.compile(rf"[-+±<>≤≥(~ ]*[.\d](?:[^a-z]|e[-+]?\d|\bto\b|\^\w|{_UNIT})*")
 _INTRODUCED = re.compile(rf"(?:[:=]|\b(?:is|of)|{_UNIT}[)\]]?) ?$")
 _BARE_DECIMAL = re.compile(r"\d+\.\d\d?(?![\w(]|[.,]\d)")
+_ENDS_WITH_AMOUNT = re.compile(rf"\d {_UNIT}[.,;]?$")
 _BY_WORD = {"duty": "%", "gain": "dbi", "tolerance": "db", "ratio": "%"}
 _LABEL_WORDS = 10
 # A label ends with its phrase, so "runs from a supply and delivers 4 W" is not about the supply.
@@ -123,6 +128,9 @@ def plain(cell: str) -> str:
     '25 watts, 1 inch away'
     """
     text = fold(without_unticked(without_markup(cell)))
+    text = re.sub(r"(?<=\d)\^(\d)/(\d)", lambda m: f"{int(m[1]) / (int(m[2]) or 1):.3g}"[1:], text)
+    text = re.sub(r"(?<=\d)′′", " inch", text)
+    text = _LIST.sub(lambda m: re.sub("[/,]|(?<=\\d) (?=or|and)", f" {m['unit']}, ", m[0]), text)
     text = re.sub(r" ?\.{4,}", ":", text)  # a row of dots that leads to a value
     text = re.sub(r"[\"'](-?[\d.]+)[\"']", r"\1", _SPELLED.sub(_in_digits, text))
     return re.sub(
@@ -161,8 +169,8 @@ def amounts(rows: Iterable[Row], is_delimited: bool) -> Iterator[Amount]:
     heading_row: Row | None = None
     marked: dict[str, str] = {}  # by footnote mark, the heading of the column that has it
     continues = False  # whether the row before was headings too
-    for row in rows:
-        cells = list(map(plain, row.cells))
+    for row, following in pairwise([*rows, Row(0, [])]):
+        cells = _with_wrapped_unit(row, following) or list(map(plain, row.cells))
         footnote = re.match(r"(\^\w|\*+) ?(.*)", cells[0]) if len(row.filled) == 1 else None
         if footnote and footnote[1] in marked:  # its numbers have the unit of what it marks
             found = _in_cell(footnote[2], True, "", "", marked[footnote[1]])
@@ -182,6 +190,15 @@ def amounts(rows: Iterable[Row], is_delimited: bool) -> Iterator[Amount]:
         yield from _in_row(row, cells, headings if is_under or "comments" in row.part else [])
         if is_delimited and len(headings) / 2 < len(cells) < len(headings):
             yield from _in_row(row, cells, headings[-len(cells) :])
+
+
+def _with_wrapped_unit(row: Row, following: Row) -> list[str]:
+    """A line of text with the next one's first word, if that is the unit of its last number."""
+    if len(row.cells) != 1 or len(following.cells) != 1:
+        return []
+    word, space, _ = following.cells[0].partition(" ")
+    joined = plain(f"{row.cells[0]} {word}")
+    return [joined] if space and _ENDS_WITH_AMOUNT.search(joined[-30:]) else []
 
 
 def _is_under(heading_row: Row, row: Row, cells: list[str]) -> bool:
@@ -205,7 +222,11 @@ def _is_row_of_units(row: Row, cells: list[str]) -> bool:
 
 
 def _is_row_of_headings(row: Row, cells: list[str]) -> bool:
-    return len(row.filled) > 1 and not any(map(_ONLY_NUMBERS.fullmatch, cells))
+    """Whether a row may head those under it. A name with a long value, as on a cover, does not."""
+    last = plain(row.filled[-1]) if row.filled else ""
+    is_a_value = last[:1].isdigit() or (len(last.split()) > 2 and not _LONE_UNIT.search(last))
+    is_a_pair = len(row.filled) == 2 and is_a_value
+    return len(row.filled) > 1 and not is_a_pair and not any(map(_ONLY_NUMBERS.fullmatch, cells))
 
 
 def _in_row(row: Row, cells: list[str], headings: list[str]) -> Iterator[Amount]:
@@ -285,7 +306,7 @@ def _kind(unit: str, label: str) -> Kind:
     kind = next(kinds, Kind.OTHER)
     if kind is not Kind.DUTY or re.search("duty|of the time|averaged", label):
         return kind
-    is_ratio = re.search(r"of (?:\w+ ){0,4}(?:limit|mpe|permi|allow|exposure)|ratio", label)
+    is_ratio = re.search(r"of (?:\w+ ){0,4}(?:limit|mpe|permi|allow|exposure)|\bratio", label)
     return Kind.RATIO if is_ratio else Kind.OTHER
 
 

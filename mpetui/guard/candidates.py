@@ -17,14 +17,14 @@ from mpetui.guard.explained import Explained, is_constant
 from mpetui.readers.formats.sheet import Row
 
 # With one of these words in its label, an amount is of something else than the transmitter.
-_RECEIVED = r"sensitiv\w*|receiv\w*|rx|rssi|noise|gps|gnss"
+_RECEIVED = r"sensitiv\w*|receive[rd]|receiving|(?<!s )receive|rx|rssi|noise|gps|gnss"
 _OF_SOMETHING_ELSE = {
-    Kind.POWER: rf"{_RECEIVED}|suppl(?:y|ies)|adapter|consum\w*|poe|spurious|margin",
+    Kind.POWER: r"sensitiv\w*|rx|rssi|noise|suppl(?:y|ies)|adapter|consum\w*|poe|spurious|margin",
     Kind.GAIN: _RECEIVED,
     Kind.DECIBELS: rf"{_RECEIVED}|uncertaint\w*|margin|isolation|return|vswr|bandwidth",
     Kind.FREQUENCY: rf"{_RECEIVED}|bandwidth|bw|spacing|clock|crystal|downlink|dl",
-    Kind.LENGTH: r"spacing|apart|height|dimensions?|size|diameter|length|wavelength|λ|aperture"
-    r"|measures|display|screen|band",
+    Kind.LENGTH: r"spacing|apart|height|dimensions?|size|diameter|(?<!range )length|wavelength"
+    r"|λ|aperture|measures|display|screen|band",
 }
 _OF_A_PERSON = re.compile(r"\b(?:users?|persons?|people|public|body|head|operators?|bystanders?)\b")
 # The same for a whole sentence: an electrical rating, an uncertainty, or dated test equipment.

@@ -30,6 +30,8 @@ _DENIED_BEFORE = re.compile(r"\b(?:no|not|without|never|neither|nor)(?: [\w/-]+)
 _DENIED_AFTER = re.compile(
     r"s?(?: \w+){0,2}\W+(?:(?:no|none|n/a)\W*$|not (?:support|us|fit|appli))"
 )
+_LONGEST_QUOTE = 160
+ALLOWANCE_DB = 10  # for words that give no number; no tolerance or array adds more
 IGNORE = "ignore"
 Offers = Mapping[str, tuple[str, Amendment]]  # by key: the words of an answer, and what it changes
 
@@ -231,7 +233,11 @@ class Case:
         taken = key if offers else None
         return Concern(Question(id_, clean(place), clean(text), tuple(answers), taken, template))
 
-    def remarks(self, found: Iterable[tuple[Row, str, Offers | None]]) -> Iterator[Concern]:
+    def remarks(
+        self,
+        found: Iterable[tuple[Row, str, Offers | None]],
+        lead: str = "This bears on exposure, and was not applied",
+    ) -> Iterator[Concern]:
         """A concern for each of some clauses, given with its row and its offers, if it has any.
 
         Those with answers in the same words make one concern, which quotes the first.
@@ -242,15 +248,17 @@ class Case:
                 groups[offers["use"][0] if offers else ""].append((row, clause, offers))
         for words, group in groups.items():
             row, clause, _ = group[0]
-            is_one_line = self.paragraph_of(row) == text_of(row) and len(text_of(row)) < 160
-            text = quote(row) if is_one_line else quoted(clause, 160)
+            is_one_line = (
+                self.paragraph_of(row) == text_of(row) and len(text_of(row)) < _LONGEST_QUOTE
+            )
+            text = quote(row) if is_one_line else quoted(clause, _LONGEST_QUOTE)
             text += f" and {len(group) - 1:,} more like it" if group[1:] else ""
             changes = (offers["use"][1].edits for _, _, offers in group if offers)
             edits = {id_: cells for change in changes for id_, cells in change.items()}
             concern = self.concern(
                 f"words-{digest(' '.join([words, *(each for _, each, _ in group)]))}",
                 row,
-                f"This bears on exposure, and was not applied: {text}",
+                f"{lead}: {text}",
                 {"use": (words, Amendment(edits))} if words else {},
                 "the modes allow for it",
             )
@@ -266,8 +274,13 @@ def affirmed(pattern: re.Pattern[str], clause: str) -> re.Match[str] | None:
     return None
 
 
-def quote(row: Row) -> str:
-    return quoted(without_markup(" ".join(row.filled)), 160)
+def quote(row: Row, around: str = "") -> str:
+    """A row's words in quotes. Of a long one, those that lead up to `around` are taken."""
+    text = without_markup(" ".join(row.filled))
+    at = re.search(rf"(?<![\d.]){re.escape(around)}(?!\d)", text) if around else None
+    if at and at.end() > _LONGEST_QUOTE - 20:
+        text = "…" + text[at.start() - 100 :].partition(" ")[2]
+    return quoted(text, _LONGEST_QUOTE)
 
 
 def raised(modes: Iterable[Mode], rise_db: float) -> Amendment:

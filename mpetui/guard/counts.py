@@ -9,8 +9,16 @@ from mpetui.calculator.physics.units import to_db
 from mpetui.guard.case import Case, Concern, Offers, affirmed, raised
 from mpetui.readers.formats.sheet import Row
 
-_NUMBERS = dict.fromkeys(("both", "dual", "twin", "second", "pair of", "another"), 2)
-_NUMBERS |= {"triple": 3, "third": 3, "quad": 4, "fourth": 4, "half a dozen": 6, "dozen": 12}
+_NUMBERS = dict.fromkeys(("both", "dual", "twin", "second", "pair of", "the pair", "another"), 2)
+_NUMBERS |= {
+    "triple": 3,
+    "trio of": 3,
+    "third": 3,
+    "quad": 4,
+    "fourth": 4,
+    "half a dozen": 6,
+    "dozen": 12,
+}
 _COUNT = rf"(?<![\w.#^-])(?<!table )(?<!band )(?<!class )([2-9]|[1-9]\d|{'|'.join(_NUMBERS)})"
 _SOURCE = (
     r"(?:chain|port|path|branch|output|carrier|polari[sz]ation|stream|element|antenna"
@@ -30,7 +38,7 @@ _COUNTED = re.compile(
     rf"(?:(?!{_NO_ADJECTIVES})[a-z][\w-]* ){{0,2}}{_SOURCE}(?:e?s)?\b"
     rf"|(?:(?:number|no\.) of (?:\w+ )?(?:{_SOURCE}|tx)|qty|quantity)\D{{0,30}}{_COUNT}\b"
     rf"|{_SOURCE}s\W{{1,3}}(?:up to )?{_COUNT}(?![.\w]| ?[a-z]{{1,3}}\b(?<!no))"
-    rf"|{_COUNT}[ -](?:times|fold)\b"
+    rf"|{_COUNT}[ -](?:times|fold)\b|\b(the pair)\b"
     rf"|{_COUNT}(?<!\d\d)(?: of these)? (?:(?!{_NO_ADJECTIVES})[a-z][\w-]* ){{0,2}}?"
     rf"(?!{_NO_SOURCES}e?s\b)[a-z]+s\b(?<![siu]s)"
     rf"|\b([2-8]) ?(?:t\d ?r|tx\b(?! ?slot)|[x×] ?[2-8]\b(?! ?[x×.]| ?[cm]m))"

@@ -38,16 +38,16 @@ _LOSS = re.compile(
 )
 # The reasons for a duty cycle or a loss that the rules accept.
 _REASON = (
-    r"source.based|protocol|inherent|fixed (?:by|in)|gsm|gprs|tdma|(?:one|single) (?:time ?)?slot"
-    r"|(?:supplied|integral|captive) (?:\w+ )?(?:cable|lead|feeder)"
+    r"source.based|protocol|inherent|fixed (?:by|in)|gsm|gprs|tdma|(?:one|single) \w* ?slot"
+    r"|by design|(?:supplied|integral|captive|attached) (?:\w+ )?(?:cable|lead|feeder)"
 )
 # Remarks that are harmless once a printed result uses the credit: a legend, a heading or a reason.
 _RESTATES = re.compile(
-    r"=|^(?:\S+ ){0,5}\S+$"
+    r"=|^(?!.*\d ms)(?:\S+ ){0,5}\S+$"
     r"|^(?!.*\b(?:not|no|never|may|can|typical\w*|optional|estimate\w*|user|test\w*|if|when"
     rf"|idle|listen\w*|remainder)\b).*(?:{_REASON}|fixed|includ|appl[iy]|supplied|integral)"
 )
-_SENTENCE = re.compile(r"(?:[a-z]+,? ){6}[a-z]+")
+_SENTENCE = re.compile(r"(?:\S+ ){5}.*\.$|\d ms\b")
 _SEPARATION = re.compile(
     r"separation|\b(?:users?|persons?|people|public|body|human|bystanders?)\b"
     r"|(?:evaluation|exposure|assessment|prediction) distance"
@@ -329,7 +329,8 @@ def _possible_radios(case: Case, speaks_of_at_once: bool) -> dict[str, tuple[str
     A key holds the radio as it was read, a number for the band, and the mode's name if it counts.
     """
     keys = {}
-    is_one_at_a_time = any(_APART.search(clause) for _, clause in case.clauses)
+    # That two named radios are never on at once says nothing of the bands of one.
+    is_one_at_a_time = any(_APART.search(c) and len(radios_in(c)) < 2 for _, c in case.clauses)
     for mode in (each for each in case.modes if each.id in case.read.raws):
         radios = radios_in(f"{mode.radio} {mode.mode}")
         is_unlicensed = any(b.holds(mode.frequency.low_mhz, mode.frequency.low_mhz) for b in _WLAN)

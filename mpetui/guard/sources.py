@@ -76,7 +76,7 @@ def _other_band(found: Candidates, row: list[Amount], index: int) -> Offers:
     if not row or not (bands := _uncovered_bands(found, row, text, named)):
         return {}
     beside = [] if on_row else list(found.with_tolerances(row))
-    if len(row) == 1 and not on_row:
+    if _is_of_one_kind(row) and not on_row:
         beside += _lone_amounts_near(found, index)
     band = min(bands, key=lambda each: each.low_mhz)
     offers = {}
@@ -103,11 +103,15 @@ def _uncovered_bands(
     return [band for band in bands if not any(_covers(m.frequency, band) for m in modes)]
 
 
+def _is_of_one_kind(row: list[Amount]) -> bool:
+    return len({amount.kind for amount in row}) == 1
+
+
 def _lone_amounts_near(found: Candidates, index: int) -> list[Amount]:
-    """The amounts that have a line to themselves around one of the rows, the nearest first."""
+    """The amounts whose kind has a line to itself around one of the rows, the nearest first."""
     centre = found.rows[index][0].row
     around = found.rows[max(index - _NEARBY_LINES, 0) : index + _NEARBY_LINES + 1]
-    lone = [row[0] for row in around if len(row) == 1 and row[0].row.part == centre.part]
+    lone = [a for row in around if _is_of_one_kind(row) for a in row if a.row.part == centre.part]
     return sorted(lone, key=lambda amount: abs(amount.row.line - centre.line))
 
 
@@ -119,14 +123,14 @@ def _further_mode(
     if not powers:
         return {}
     amount, power = max(powers, key=lambda pair: pair[1].total_dbm + pair[0].swing_db)
-    gains = (gain for a in beside if a.kind is Kind.GAIN and (gain := parsed(a)))
+    gains_dbi = [gain.chains_dbi[0] for a in beside if a.kind is Kind.GAIN and (gain := parsed(a))]
     kind = re.search(r"\bei?rp\b", amount.label)
     level = decibels(power.total_dbm + amount.swing_db)
     return {
         "radio": " ".join([*radios_in(text)[:1], f"{band} radio"]),
         "frequency": band.text,
         "power": f"{level} dBm {kind[0].upper() if kind else ''}".strip(),
-        "gain": str(next(gains, f"{exact(found.highest_gain_dbi)} dBi")),
+        "gain": f"{exact(max(gains_dbi, default=found.highest_gain_dbi))} dBi",
     }
 
 
@@ -165,7 +169,8 @@ def _unexplained_power(found: Candidates, amount: Amount, row: list[Amount]) -> 
         density, is_known = value * limit.density_mw_cm2, bool(OF_A_LIMIT.search(amount.heading))
     else:
         return ""
-    if value <= 0 or is_known or found.every.has(amount, value):
+    is_added = re.search(r"\b(?:adds?|contribut\w+|further|extra)\b", amount.label)
+    if value <= 0 or is_known or (found.every.has(amount, value) and not is_added):
         return ""
     return f"{density:.4g} mW/cm2 @ {exact(distance_cm)} cm"
 

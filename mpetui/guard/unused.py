@@ -82,7 +82,7 @@ def _concern(case: Case, uses: list[Use]) -> Concern:
     worst = uses[-1].amount
     value = _spelled(worst)
     more = " and others" if len({use.amount.text for use in uses}) > 1 else ""
-    text = f"{value} is not used, and may apply: {quote(worst.row)}"
+    text = f"{value} is not used, and may apply: {quote(worst.row, worst.digits)}"
     offer = {"use": (f"use {value}{more}", _amendment(uses))}
     found = case.concern(
         f"note-{digest(text_of(worst.row))}", worst.row, text, offer, "it does not apply"
@@ -205,7 +205,7 @@ def _as_decibels(
     found: Candidates, amount: Amount, size_db: float, scope: Explained
 ) -> Iterator[Use]:
     """An amount in dB: a loss in the place of each mode's, or else more gain or tolerance."""
-    is_loss = re.search("loss|attenuation", amount.label) and not re.search(
+    is_loss = re.search("loss|attenuat(?!or)", amount.label) and not re.search(
         "add|plus", amount.label
     )
     if is_loss:

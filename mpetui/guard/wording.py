@@ -6,22 +6,28 @@ from itertools import islice
 
 from mpetui.calculator.physics.units import DIPOLE_GAIN_DBI, to_db
 from mpetui.guard.amounts import Kind, text_of
-from mpetui.guard.case import Case, Concern, Offers, affirmed, raised
+from mpetui.guard.case import ALLOWANCE_DB, Case, Concern, Offers, affirmed, raised
 from mpetui.history.amendment import Amendment
 from mpetui.readers.formats.sheet import Row
 
-_RAISES = r"multipl[yi]|doubl|tripl|quadrupl|increas"
 _LEFT_OUT = re.compile(
     r"\b(?:not|exclud\w+|without|before|add|added)\b.{0,30}\b(?:tolerance|tune|gain|chain)"
     r"|\b(?:tolerance|gain|tune.?up)\b.{0,20}\b(?:not(?! exceed| be| more)|excluded|added)\b"
     r"|withdrawn|no longer(?! than)|multiplier"
-    rf"|\b(?:power|gain|eirp)\b.{{0,40}}\b(?:{_RAISES}|twice)"
-    rf"|\b(?:{_RAISES})\w*\b.{{0,20}}\b(?:power|gain|eirp|figure|value|level)"
-    r"|\b(?:half|third|quarter|tenth|reduced)\b(?: \w+){0,3} (?:power|output)\b"
+)
+# An input, near a share or a factor, as in "half the distance" or "at 25% of full power".
+_INPUT = r"\b(?:power(?! densit)|output|gain|eirp|wattage|level|figure|separation|distance)\b"
+_FACTOR = (
+    r"(?:\d ?%|(?<![\d)] )[×÷] ?\d|\b(?:half(?!.wave|.dup)|third|quarter(?!.wave)|tenth|twice"
+    r"|reduced|multipl[yi]\w*|doubl\w+|tripl\w+|quadrupl\w+|increas\w+)\b)"
+)
+_RELATIVE = re.compile(
+    r"^(?!.*(?:=|limit|\bratio|\bmpe|duty|time|uncertain|confiden|humid|°))"
+    rf".*(?:{_INPUT}.{{0,40}}{_FACTOR}|{_FACTOR}.{{0,40}}{_INPUT})"
 )
 # A wrong digit or unit, or dBW where dBm was read, may be out by a factor of 1000.
 _MISTAKE = re.compile(
-    r"errat|corrigend|should (?:read|be read)|\bin dbw\b"
+    r"errat|corrigend|should (?:read|be read)|\bin dbw\b|(?:relative|referred) to 1 w"
     r"|^(?=.*(?:power|gain|level|unit|table|figure)).*(?:misprint|typo\b|in error|thousands)"
 )
 _CORRECTS = re.compile(r"^[^=]*\b(?:not|read|instead|rather|should)\b[^=]*$")
@@ -35,17 +41,17 @@ _CLOSE_UP = re.compile(
 )
 _OVER_A_DIPOLE = re.compile(
     r"^(?!.*(?:\d ?dbd|\(dbd\))).*"
-    r"(?:\b(?:dbd|e\.?r\.?p)\b|\b(?:refer\w+|relative|over|against)\b.{0,30}dipole)"
+    r"(?:\b(?:dbd|e\.?r\.?p)\b|\b(?:refer\w+|relative|over|against)\b.{0,30}dipole|0 db .*dipole)"
 )
 _GAIN_OVER_A_DIPOLE = re.compile(r"\d ?db\b.*dipole|^(?!.*isotropic.*dipole).*gain.*dipole")
 _ISOTROPIC = re.compile(r"dbi|e\.?i\.?r\.?p")
 _PER_MEGAHERTZ = re.compile(
-    r"^(?=.*(?:power|level|eirp)).*(?:per mhz|\b(?:per|in|any|each|to) 1 ?mhz|resolution bandwidth)"
+    r"^(?=.*(?:power|level|eirp)).*(?:\bper (?:mhz|rb|resource block|subcarrier|tone)"
+    r"|\b(?:per|in|in a|any|each|to) (?:1 ?mhz|10+ ?khz)|(?:resolution|reference) bandwidth)"
 )
 _SCALED_UNIT = re.compile(r"\([x×*] ?(?:10 ?\^ ?([1-6])|(10{1,6})) ?m?w\)")
 _MILLIWATTS = re.compile(r"\d ?mw\b")
 _WIDEST_CHANNEL_MHZ = 100
-_ALLOWANCE_DB = 10  # for words that give no number; no tolerance or array adds more
 _MISTAKE_DB = 30
 _MOST_TRIED = 200  # clauses of one wording
 
@@ -65,6 +71,7 @@ def concerns(case: Case) -> Iterator[Concern]:
         _PER_MEGAHERTZ: _per_megahertz,
         _AMPLIFIED: _amplified,
         _LEFT_OUT: _left_out,
+        _RELATIVE: _relative,
         _CLOSE_UP: _close_up,
     }
     for wording, check in checks.items():
@@ -125,7 +132,8 @@ def _scaled(case: Case, row: Row, clause: str) -> Offers | None:
 
 
 def _per_megahertz(case: Case, row: Row, clause: str) -> Offers | None:
-    wide = raised(case.modes, to_db(_WIDEST_CHANNEL_MHZ))
+    slice_mhz = 0.1 if re.search(r"khz|per (?!mhz)", clause) else 1
+    wide = raised(case.modes, to_db(_WIDEST_CHANNEL_MHZ / slice_mhz))
     return {"use": (f"allow for a channel of {_WIDEST_CHANNEL_MHZ} MHz", wide)}
 
 
@@ -138,8 +146,13 @@ def _amplified(case: Case, row: Row, clause: str) -> Offers | None:
 def _left_out(case: Case, row: Row, clause: str) -> Offers | None:
     if re.search(r"\d ?db", clause) or case.is_asked("tolerance"):
         return None
-    more = raised(case.modes_about(row, clause), _ALLOWANCE_DB)
-    return {"use": (f"allow {_ALLOWANCE_DB} dB more", more)}
+    more = raised(case.modes_about(row, clause), ALLOWANCE_DB)
+    return {"use": (f"allow {ALLOWANCE_DB} dB more", more)}
+
+
+def _relative(case: Case, row: Row, clause: str) -> Offers | None:
+    is_a_tolerance = "%" in clause and any(mode.tolerance for mode in case.modes[:100])
+    return None if is_a_tolerance or case.modes_on(row) else _left_out(case, row, clause)
 
 
 def _close_up(case: Case, row: Row, clause: str) -> Offers | None:

@@ -19,6 +19,7 @@ from mpetui.calculator.inputs.eirp import emission
 from mpetui.calculator.inputs.mode import Mode
 from mpetui.readers.formats.sheet import Row
 from mpetui.readers.headings.roles import Role
+from mpetui.readers.notes.amounts import NOMINAL_BAND
 from mpetui.readers.notes.at_once import BOTH_WLAN_BANDS, CELLULAR_AT_ONCE, EVERY_ROW, statements
 from mpetui.readers.notes.sentences import Sentence
 from mpetui.readers.questions import Default, Doubt, Inquiry, digest, quoted
@@ -229,6 +230,8 @@ def _pairs(sentence: Sentence, radios: list[str]) -> set[frozenset[str]]:
     """The pairs of radios that a sentence names; all pairs if it is about the whole device."""
     text, kinds = sentence.text, set(radios_in(sentence.text))
     named = [r for r in radios if r.lower() in text or kinds & set(radios_in(r))]
+    if bands := set(NOMINAL_BAND.findall(text)):  # "2.4 GHz WLAN" is not the 5 GHz one
+        named = [r for r in named if bands >= set(NOMINAL_BAND.findall(r.lower()))]
     is_about_both = len(radios) == 2 and "the two modes" in text
     if len(named) < 2 and _is_about_some(sentence) and not is_about_both:
         return set()
@@ -245,7 +248,10 @@ def _is_about_some(sentence: Sentence) -> bool:
 def _by_name(mode: Mode, around: Surroundings) -> str:
     """The radio that a mode's name or its table's caption gives; empty if neither does."""
     named, captioned = radios_in(mode.mode), radios_in(around.caption)
-    if _wlan_band(mode) and re.fullmatch(r"(?i)(n|band ?)\d+", mode.mode):
+    is_in_band = any(
+        band.low_mhz <= mode.frequency.low_mhz <= band.high_mhz for band in bands_in(mode.mode)
+    )
+    if _wlan_band(mode) and not is_in_band and re.fullmatch(r"(?i)(n|band ?)\d+", mode.mode):
         named = ()  # "Band 1" and "n20" are WLAN's names too
     return " and ".join(named or (captioned if len(captioned) == 1 else ()))
 

@@ -199,3 +199,12 @@ def test_radios_and_antennas_get_names_that_a_person_would_give():
 def test_a_cited_standard_is_no_name_of_a_mode():
     [mode] = read(table("Standard: FCC 47 CFR 1.1310", f"{F};EIRP (dBm)", "2437;20")).modes
     assert mode.mode == ""
+
+
+def test_a_cellular_band_at_the_edge_of_wlan_stays_cellular():
+    modes = read(table(f"Band;{F};EIRP (dBm)", "n41;2496;20", "n77;3700;20")).modes
+    assert {mode.radio for mode in modes} == {"Cellular"}
+
+
+def test_a_sum_of_ratios_under_a_table_is_no_mode():
+    assert len(read(table(f"Mode;{F};EIRP (dBm)", "b;2437;20", "Sum of ratios;0.02")).modes) == 1

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from typing import NamedTuple
 
 from mpetui.errors import InputError
+from mpetui.readers.formats.as_seen import TICKED, UNTICKED
 from mpetui.readers.formats.sheet import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -24,7 +25,6 @@ from mpetui.readers.formats.sheet import (
     too_many_cells,
     too_many_columns,
 )
-from mpetui.readers.formats.symbols import TICKED, UNTICKED
 
 _EMPTY = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "wbr"}
 _UNSEEN = {"script", "style", "template", "title", "xml", "annotation"}

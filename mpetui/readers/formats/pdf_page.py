@@ -10,10 +10,10 @@ from pdfplumber.table import Table
 from pdfplumber.utils.text import dedupe_chars
 
 from mpetui.readers.formats.aligned import Line, Phrase, aligned_rows, phrases
+from mpetui.readers.formats.as_seen import as_shown
 from mpetui.readers.formats.numbers import is_measure
 from mpetui.readers.formats.pdf_marks import strikes, typed_on
 from mpetui.readers.formats.sheet import Row, repeated
-from mpetui.readers.formats.symbols import as_shown
 
 Char = dict[str, Any]
 Box = tuple[float, float, float, float]  # left, top, right, bottom, in points

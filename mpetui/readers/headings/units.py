@@ -50,7 +50,7 @@ _RESPELLINGS = (
     (r"\b(eirp|erp)(max)\b", r"\1 \2"),
     (r"\((?:x|times|ratio)\)", "(numeric)"),
     (r"#(?= ?of\b)", "number"),
-    (r"\bquotients?\b|/ ?(?:\w+ )?limit\b|\bof (?:the )?(?:\w+ )?limit\b", " ratio"),
+    (r"\b(?:quotients?|ratios)\b|/ ?(?:\w+ )?limit\b|\bof (?:the )?(?:\w+ )?limit\b", " ratio"),
     (r"^p ?[*x×]? ?g\b", "eirp"),
     (r"^g(?=\W*(?:numeric|linear)?\W*$)", "gain"),
 )

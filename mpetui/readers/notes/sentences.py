@@ -7,9 +7,9 @@ from typing import NamedTuple
 from mpetui.calculator.inputs.bands import radios_in
 from mpetui.calculator.inputs.number_text import fold
 from mpetui.calculator.inputs.quantities import UNSIGNED
+from mpetui.readers.formats.as_seen import without_unticked
 from mpetui.readers.formats.numbers import has_verb, is_measure
 from mpetui.readers.formats.sheet import Row, is_merged
-from mpetui.readers.formats.symbols import without_unticked
 from mpetui.readers.headings import vocabulary
 from mpetui.readers.headings.translation import in_english
 from mpetui.readers.headings.units import is_unit

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from mpetui.errors import InputError
+from mpetui.readers.formats.as_seen import TICKED, UNTICKED, as_shown
 from mpetui.readers.formats.office.package import Package, is_on
 from mpetui.readers.formats.sheet import (
     MAX_COLUMNS,
@@ -20,7 +21,6 @@ from mpetui.readers.formats.sheet import (
     text_rows,
     too_many_columns,
 )
-from mpetui.readers.formats.symbols import TICKED, UNTICKED, as_shown
 
 _SIGNS = {"noBreakHyphen": "-", "tab": " ", "ptab": " ", "br": "\n", "cr": "\n"}
 _SWITCHES = ("strike", "dstrike", "vanish")
