@@ -11,7 +11,7 @@ from mpetui.calculator.inputs.number_text import LOOSE_NUMBER, fold
 from mpetui.readers.formats.as_seen import without_unticked
 from mpetui.readers.formats.markup import without_markup
 from mpetui.readers.formats.numbers import is_measure
-from mpetui.readers.formats.sheet import Row, is_merged
+from mpetui.readers.formats.sheet import Row, marks
 
 
 class Kind(StrEnum):
@@ -233,7 +233,7 @@ def _in_row(row: Row, cells: list[str], headings: list[str]) -> Iterator[Amount]
     """The amounts in one row, whose `cells` are in the spelling of `plain`."""
     name = ""  # the last cell of words, which labels the numbers after it
     for column, cell in enumerate(cells):
-        if not cell or is_merged(row.cells[column]) == "left":
+        if not cell or marks(row.cells[column]).merged == "left":
             continue
         is_numeric = bool(_ONLY_NUMBERS.fullmatch(cell))
         heading = headings[column] if column < len(headings) and len(cells) > 1 else ""

@@ -9,7 +9,8 @@ from mpetui.calculator.inputs.power_gain import Gain, parse_gain
 from mpetui.calculator.inputs.quantities import Frequency, parse_frequency
 from mpetui.errors import InputError
 from mpetui.readers.formats.detect import Source, sheets
-from mpetui.readers.formats.sheet import is_nothing, no_progress
+from mpetui.readers.formats.limits import no_progress
+from mpetui.readers.formats.sheet import is_nothing
 from mpetui.readers.headings.meaning import meaning
 from mpetui.readers.headings.roles import Role
 from mpetui.readers.options import ReadOptions

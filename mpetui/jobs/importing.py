@@ -21,7 +21,7 @@ from mpetui.project.database import Project, now
 from mpetui.project.states import History
 from mpetui.readers.formats.detect import Source
 from mpetui.readers.formats.encoding import decode
-from mpetui.readers.formats.sheet import Progress, no_progress
+from mpetui.readers.formats.limits import Progress, no_progress
 from mpetui.readers.modes import ReadModes
 from mpetui.readers.options import ReadOptions
 from mpetui.readers.questions import check_answers
@@ -175,7 +175,7 @@ def import_session(
 
 
 def read_history(source: Source) -> History:
-    return history_file.parse(decode(source.data, source.name).text, source.name)
+    return history_file.parse(decode(source.data, source.name)[0], source.name)
 
 
 def merge_target(project: Project, history: History, name: str = "") -> Device | None:

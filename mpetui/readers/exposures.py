@@ -10,7 +10,7 @@ from mpetui.calculator.inputs.mode import Mode
 from mpetui.calculator.inputs.number_text import clean, fold
 from mpetui.calculator.inputs.probes import MASS, Dose, parse_dose
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import Row, fault_of, is_nothing, starts_with_number
+from mpetui.readers.formats.sheet import Row, is_nothing, marks, starts_with_number
 from mpetui.readers.headings.roles import SESSION_ROLES, Meaning, Role
 from mpetui.readers.import_log import ImportLog
 from mpetui.readers.options import ReadOptions
@@ -153,7 +153,7 @@ def _readings(
             raise InputError(f"The row has more than one {name}", "Keep one of the columns")
         return ", ".join(found) or fill.get(name, "")
 
-    if faults := [fault for each in row.cells if (fault := fault_of(each))]:
+    if faults := [fault for each in row.cells if (fault := marks(each).fault)]:
         raise InputError(faults[0], "Type the value in the cell")
     position = columns.position(row)
     doses = [n for n in columns.doses if not is_nothing(row.cell(n))]

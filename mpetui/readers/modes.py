@@ -12,7 +12,7 @@ from mpetui.history.questions import Question
 from mpetui.readers.columns.uses import column_uses
 from mpetui.readers.conditions import audit_conditions, stated_conditions
 from mpetui.readers.formats.detect import Source
-from mpetui.readers.formats.sheet import Progress, no_progress
+from mpetui.readers.formats.limits import Progress, no_progress
 from mpetui.readers.import_log import ImportLog, Unreadable
 from mpetui.readers.notes.details import device_details
 from mpetui.readers.options import ReadOptions

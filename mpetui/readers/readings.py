@@ -20,7 +20,8 @@ from mpetui.readers.columns.choose import make_plan
 from mpetui.readers.columns.uses import column_uses
 from mpetui.readers.exposures import read_exposures, unmatched
 from mpetui.readers.formats.detect import Source
-from mpetui.readers.formats.sheet import TICK_ROWS, Gap, Progress, Row, no_progress
+from mpetui.readers.formats.limits import Progress, no_progress, watched
+from mpetui.readers.formats.sheet import Gap, Row
 from mpetui.readers.headings.roles import SESSION_ROLES, Rank, Role
 from mpetui.readers.headings.vocabulary import TOTAL
 from mpetui.readers.import_log import ImportLog, Unreadable
@@ -159,9 +160,7 @@ def _read_table(
         if plan.powers and plan.powers[0].per_chain:
             counter.settle(raw)
     matcher = _Matcher(modes, attempt, raws)
-    for number, raw in enumerate(raws):
-        if number % TICK_ROWS == 0:
-            progress("Matching row", number, len(raws))
+    for raw in watched(raws, progress, "Matching row", len(raws)):
         if not raw.cells.get("power"):
             log.on_line(place(table.file, raw.row), raw.row.line, "no level, so no reading", True)
         elif not raw.faulty:
@@ -211,32 +210,15 @@ class _Matcher:
             )
         return [m for m in found if not cells.get("radio") or _key(m.radio) == _key(cells["radio"])]
 
-    def _numbering(self, modes: list[Mode]) -> tuple[Band, list[Mode]] | None:
-        """The band whose numbering puts every channel of the table in a mode, and its modes.
-
-        It is None unless exactly one band does.
-        """
-        fitting = []
-        named = {band for m in modes for band in bands_in(m.mode) if band.channels}
-        for band in other_bands():
-            of_band = [m for m in modes if band in bands_in(m.mode)]
-            if not any(
-                each.radio == band.radio and each.holds(band.low_mhz, band.high_mhz)
-                for each in named
-            ):
-                of_band = [m for m in modes if _radios(m) in ((), (band.radio,))]
-            channels = [band.channel(number) for number in self._channels]
-            if all(c and any(_holds(mode, c.low_mhz) for mode in of_band) for c in channels):
-                fitting.append((band, of_band))
-        return fitting[0] if len(fitting) == 1 else None
-
     def reading(self, raw: RawRow) -> Reading:
         """A row's reading. It is an `InputError` if the row matches no mode, or several."""
         cells, named = raw.cells, self._named(raw)
         at: Frequency | None = _parsed(raw, "frequency")
         level, found, number = _parsed(raw, "power"), named, _channel(raw)
         if number is not None and not any(mode.channel for mode in named):
-            band, found = self._numbering(named) or self._row_numbering(named, number)
+            # One band for the whole table, or else one for this row.
+            numbering = _numbering(named, self._channels) or _numbering(named, {number})
+            band, found = numbering or (None, named)
             channel = band.channel(number) if band else None
             at = COLUMNS["frequency"].parse(channel.text) if channel else None
         found = [mode for mode in found if at is None or contains(mode.frequency, at)]
@@ -264,11 +246,24 @@ class _Matcher:
         answer = self._attempt.ask("chain-or-total", text, answers, Default.HIGHEST, raw.row)
         return chains if answer == "chain" else 1
 
-    def _row_numbering(self, modes: list[Mode], number: int) -> tuple[Band | None, list[Mode]]:
-        """The result of `_numbering` for one channel alone, in a table of several bands."""
-        alone = _Matcher(modes, self._attempt, [])
-        alone._channels = {number}
-        return alone._numbering(modes) or (None, modes)
+
+def _numbering(modes: list[Mode], numbers: set[int]) -> tuple[Band, list[Mode]] | None:
+    """The band whose numbering puts each of some channels in a mode, and its modes.
+
+    It is None unless exactly one band does.
+    """
+    fitting = []
+    named = {band for m in modes for band in bands_in(m.mode) if band.channels}
+    for band in other_bands():
+        of_band = [m for m in modes if band in bands_in(m.mode)]
+        if not any(
+            each.radio == band.radio and each.holds(band.low_mhz, band.high_mhz) for each in named
+        ):
+            of_band = [m for m in modes if _radios(m) in ((), (band.radio,))]
+        channels = [band.channel(number) for number in numbers]
+        if all(c and any(_holds(mode, c.low_mhz) for mode in of_band) for c in channels):
+            fitting.append((band, of_band))
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _with_same_labels(modes: list[Mode], raw: RawRow) -> list[Mode]:

@@ -15,7 +15,7 @@ from mpetui.project import queries
 from mpetui.project.database import Project
 from mpetui.project.lab import rule_sets
 from mpetui.readers.formats.detect import Source
-from mpetui.readers.formats.sheet import Progress
+from mpetui.readers.formats.limits import Progress
 from mpetui.readers.import_log import ImportLog
 from mpetui.readers.modes import ModesReader, ReadModes
 from mpetui.readers.options import ReadOptions

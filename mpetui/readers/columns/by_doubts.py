@@ -8,7 +8,7 @@ from mpetui.calculator.inputs.quantities import known_unit
 from mpetui.calculator.physics.units import MOBILE_DISTANCE_CM
 from mpetui.readers.columns.attempt import Attempt
 from mpetui.readers.columns.cells import is_bare, number_in, plain_numbers
-from mpetui.readers.formats.sheet import is_hidden, unclear_format
+from mpetui.readers.formats.sheet import marks
 from mpetui.readers.headings import vocabulary
 from mpetui.readers.headings.meaning import is_familiar, meaning
 from mpetui.readers.headings.roles import INPUT_ROLES, Kind, Rank, Role
@@ -56,7 +56,7 @@ def settle_by_doubts(attempt: Attempt) -> None:
 def _if_hidden(column: TableColumn, attempt: Attempt) -> TableColumn:
     """The column, or an ignored one if it is hidden, would lower exposure, and is not confirmed."""
     lowers = column.role in (Role.DUTY, Role.LOSS, *_LENGTHS)
-    if not lowers or not is_hidden(attempt.table.heading_row.cell(column.number)):
+    if not lowers or not marks(attempt.table.heading_row.cell(column.number)).hidden:
         return column
     text = f"The column {quoted(column.name)} is hidden. Does it count?"
     return _if_it_counts(column, "hidden", text, attempt)
@@ -100,7 +100,7 @@ def _if_a_percentage(column: TableColumn, attempt: Attempt) -> TableColumn:
 
 def _ask_about_format(column: TableColumn, attempt: Attempt) -> None:
     for row in () if attempt.around.document.delimiter else attempt.table.rows:
-        if pattern := unclear_format(row.cell(column.number)):
+        if pattern := marks(row.cell(column.number)).unclear:
             attempt.ask(
                 f"format-{key_for(column.name)}",
                 f"The number format {quoted(pattern)} is not understood, so {quoted(column.name)}"

@@ -10,7 +10,7 @@ from mpetui.calculator.inputs.quantities import UNSIGNED
 from mpetui.errors import InputError
 from mpetui.readers.columns.by_doubts import MEGAWATTS
 from mpetui.readers.columns.cells import is_bare, number_in
-from mpetui.readers.formats.sheet import Row, is_merged, is_nothing
+from mpetui.readers.formats.sheet import Row, is_nothing, marks
 from mpetui.readers.headings import vocabulary
 from mpetui.readers.headings.roles import Kind, Meaning, Rank, Role
 from mpetui.readers.tables.table import TableColumn
@@ -63,7 +63,7 @@ class Group:
         found: dict[str, str] = {}
         for column in self.columns:
             cell, heading = row.cell(column.number), column.meaning
-            if is_nothing(cell) or (found and is_merged(cell) == "left"):
+            if is_nothing(cell) or (found and marks(cell).merged == "left"):
                 continue
             text = number_in(cell, Role.GAIN if heading.role is Role.GAIN else Role.POWER)
             if heading.unit == MEGAWATTS and is_bare(text):

@@ -1,12 +1,45 @@
-"""Check boxes, and the signs that the Symbol and Wingdings fonts keep in place of letters."""
+"""Text as a person sees it: raised and struck runs, check boxes, and the signs of symbol fonts."""
 
 import re
+from collections.abc import Iterable
+from enum import Enum, auto
+from itertools import groupby
 
 UNTICKED, TICKED = "☐", "☒"
 _SYMBOL = dict(zip("-+±m´£³p°~<>=* ", "-+±µ×≤≥π°~<>=* ", strict=True))
 _WINGDINGS = dict.fromkeys("opq¨", UNTICKED) | dict.fromkeys("xýþ", TICKED)
 _BOXES_IN_ANY_FONT = "o¨xýþ"  # a report has no use for the Symbol font's signs at these codes
 _UNTICKED_CHOICE = re.compile(r"(?:[☐□]|\[ \]|\( \))(?:(?![☒☑■]|[\[(][xX✓][\])]).)*")
+
+
+class Look(Enum):
+    """How a run of text is set. `SHIFTED` is off the line, as a subscript is."""
+
+    PLAIN = auto()
+    RAISED = auto()
+    SHIFTED = auto()
+    DROPPED = auto()  # struck or hidden
+
+
+Run = tuple[str, Look]
+
+
+def as_seen(runs: Iterable[Run]) -> str:
+    """The visible text of some runs. Raised text gets a ^, so a footnote's mark joins no number."""
+    parts: list[str] = []
+    after_mark = False
+    shown = (run for run in runs if run[0] and run[1] is not Look.DROPPED)
+    for look, group in groupby(shown, key=lambda run: run[1]):
+        text = "".join(run[0] for run in group)
+        after_digit = bool(parts) and parts[-1][-1].isdigit()
+        is_mark = look is Look.RAISED or (look is Look.SHIFTED and after_digit)
+        if is_mark and text.strip():
+            text = "^" + text.lstrip()
+        elif after_mark and re.match(r"[.,]?\d", text):
+            text = " " + text
+        parts.append(text)
+        after_mark = is_mark and not text[-1].isspace()
+    return "".join(parts).strip()
 
 
 def without_unticked(text: str) -> str:

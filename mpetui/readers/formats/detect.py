@@ -10,14 +10,16 @@ from mpetui.errors import Cancelled, InputError
 from mpetui.files import user_path
 from mpetui.readers.formats.encoding import decode
 from mpetui.readers.formats.html import html_sheet, is_html
+from mpetui.readers.formats.limits import MAX_FILE_BYTES, Progress
 from mpetui.readers.formats.markdown import is_markdown, markdown_sheet
-from mpetui.readers.formats.sheet import MAX_FILE_BYTES, Progress, Sheet
+from mpetui.readers.formats.sheet import Sheet
 from mpetui.readers.formats.text import text_sheet
 from mpetui.readers.options import ReadOptions
 
 _AS_DOCX = "Save it as docx or PDF"
 _AS_XLSX = "Save it as xlsx or CSV"
 _AS_EITHER = "Save the table as xlsx, docx or CSV"
+_EXPORT = "Export it as xlsx, docx or PDF"
 _UNPACK = "Unpack it, and give the file that holds the table"
 _SLIDES = ("a presentation", "Save it as PDF, or copy its table and paste it")
 _PICTURE = ("a picture", "Give the document that it was taken from, or type its table")
@@ -43,19 +45,12 @@ _BY_START = {
     rb".{0,3}<\?xml.{0,300}<office:document\b": ("a flat OpenDocument file", _AS_EITHER),
 }
 _BY_PART = {
-    "ppt/presentation.xml": ("a PowerPoint file", _SLIDES[1]),
-    "index/document.iwa": ("a Numbers, Pages or Keynote file", "Export it as xlsx, docx or PDF"),
-    "index.zip": ("a Numbers, Pages or Keynote file", "Export it as xlsx, docx or PDF"),
-    "fixeddocumentsequence.fdseq": ("an XPS file", "Save it as PDF"),
-    "fixeddocseq.fdseq": ("an XPS file", "Save it as PDF"),
-}
-_BY_MEDIA_TYPE = {
-    b"opendocument.text": ("an OpenDocument text (odt) file", _AS_DOCX),
-    b"opendocument.presentation": _SLIDES,
-}
-_BY_STREAM = {
+    "ppt/presentation.xml|powerpoint document": ("a PowerPoint file", _SLIDES[1]),
+    "index/document.iwa|index.zip": ("a Numbers, Pages or Keynote file", _EXPORT),
+    r"fixeddoc\w+.fdseq": ("an XPS file", "Save it as PDF"),
+    ".*opendocument.text.*": ("an OpenDocument text (odt) file", _AS_DOCX),
+    ".*opendocument.presentation.*": _SLIDES,
     "worddocument": ("an old Word (doc) file", _AS_DOCX),
-    "powerpoint document": ("a PowerPoint file", _SLIDES[1]),
     "book": ("a workbook from before Excel 97", _AS_XLSX),
 }
 
@@ -157,11 +152,10 @@ def _zipped_sheets(source: Source, wanted: str | None, progress: Progress) -> li
     media_type = package.read("mimetype") if "mimetype" in package.parts else b""
     if b"opendocument.spreadsheet" in media_type:
         return ods.ods_sheets(package, wanted, progress)
-    kinds = [kind for part, kind in _BY_PART.items() if part in package.parts]
-    kinds += [kind for media, kind in _BY_MEDIA_TYPE.items() if media in media_type]
-    if not kinds and any(part.startswith(("word/", "xl/")) for part in package.parts):
+    if any(part.startswith(("word/", "xl/")) for part in package.parts):
         raise ValueError("its main part is missing")
-    raise _not_read(*next(iter(kinds), ("a zip archive", _UNPACK)), source.name)
+    parts = [*package.parts, media_type.decode("ascii", "replace")]
+    raise _not_read(*_kind_by_parts(parts) or ("a zip archive", _UNPACK), source.name)
 
 
 def _compound_sheets(source: Source, wanted: str | None, progress: Progress) -> list[Sheet]:
@@ -174,5 +168,10 @@ def _compound_sheets(source: Source, wanted: str | None, progress: Progress) -> 
         raise package.has_password(name)
     if file.exists("workbook"):
         return xls.xls_sheets(file.openstream("workbook").read(), name, wanted, progress)
-    kinds = (kind for stream, kind in _BY_STREAM.items() if file.exists(stream))
-    raise _not_read(*next(kinds, ("an Office file of another kind", _AS_EITHER)), name)
+    kind = _kind_by_parts([path[0].lower() for path in file.listdir()])
+    raise _not_read(*kind or ("an Office file of another kind", _AS_EITHER), name)
+
+
+def _kind_by_parts(parts: list[str]) -> tuple[str, str] | None:
+    kinds = (kind for name, kind in _BY_PART.items() for part in parts if re.fullmatch(name, part))
+    return next(kinds, None)

@@ -7,24 +7,17 @@ from html.parser import HTMLParser
 from typing import NamedTuple
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.as_seen import TICKED, UNTICKED
-from mpetui.readers.formats.sheet import (
+from mpetui.readers.formats.as_seen import TICKED, UNTICKED, Look, Run, as_seen
+from mpetui.readers.formats.limits import (
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_XML_ELEMENTS,
-    TICK_ROWS,
-    Look,
     Progress,
-    Row,
-    Run,
-    Sheet,
-    as_seen,
     bounded,
-    repeated,
+    check_size,
     text_rows,
-    too_many_cells,
-    too_many_columns,
 )
+from mpetui.readers.formats.sheet import Cell, Row, Sheet
 
 _EMPTY = {"area", "base", "br", "col", "embed", "hr", "img", "input", "link", "meta", "wbr"}
 _UNSEEN = {"script", "style", "template", "title", "xml", "annotation"}
@@ -75,36 +68,33 @@ class _Table:
     row: Row | None = None
     runs: list[Run] | None = None  # of the open cell
     span: tuple[int, int] = (1, 1)  # its rows and columns
+    size: int = 0
     hanging: dict[int, tuple[int, str]] = field(default_factory=dict)  # rows left, by column
 
     def end_cell(self) -> None:
         if self.row is None or self.runs is None:
             return
-        self._take_hanging()
-        text, (down, across), start = _text(self.runs), self.span, len(self.row.cells)
-        beside = [repeated(text, "left")] * (across - 1)
-        self.row.cells.extend([text, *beside])
-        if down > 1:
-            for column, cell in enumerate([repeated(text, "above"), *beside], start):
-                self.hanging[column] = down, cell
+        cells, text, (down, across) = self.row.cells, _text(self.runs), self.span
+        while len(cells) in self.hanging:
+            cells.append(self.hanging[len(cells)][1])
+        beside = [Cell(text, merged="left")] * (across - 1)
+        for column, cell in enumerate([Cell(text, merged="above"), *beside], len(cells)):
+            self.hanging |= {column: (down, cell)} if down > 1 else {}
+        cells += [text, *beside]
         self.runs = None
 
-    def end_row(self) -> int:
-        """Finish the open row, and return how many cells it has."""
+    def end_row(self, name: str) -> None:
         self.end_cell()
         if self.row is None:
-            return 0
+            return
         cells = self.row.cells
         for column in range(len(cells), max(self.hanging, default=-1) + 1):
             cells.append(self.hanging.get(column, (0, ""))[1])
         self.hanging = {n: (left - 1, cell) for n, (left, cell) in self.hanging.items() if left > 1}
+        self.size += len(cells)
+        check_size(name, self.row.line, cells=self.size)
         self.rows.append(self.row)
         self.row = None
-        return len(cells)
-
-    def _take_hanging(self) -> None:
-        while self.row and len(self.row.cells) in self.hanging:
-            self.row.cells.append(self.hanging[len(self.row.cells)][1])
 
 
 class Page(HTMLParser):
@@ -123,7 +113,7 @@ class Page(HTMLParser):
         self._open_tags = Counter[str]()
         self._css: dict[str, dict[str, str]] = {}
         self._runs: list[Run] = []
-        self._first_line = self._tag_count = self._cell_count = 0
+        self._first_line = self._tag_count = 0
 
     @property
     def is_shown(self) -> bool:
@@ -196,7 +186,7 @@ class Page(HTMLParser):
 
     def _count_tag(self) -> None:
         self._tag_count += 1
-        if self._tag_count % (10 * TICK_ROWS) == 0:
+        if self._tag_count % 20_000 == 0:
             self.progress("Reading row", self._line(), None)
         if self._tag_count > MAX_XML_ELEMENTS // 3:
             message = f"Too large: more than {MAX_XML_ELEMENTS // 3:,} HTML elements"
@@ -205,19 +195,13 @@ class Page(HTMLParser):
     def _start_in_table(self, table: _Table, tag: str, attributes: dict[str, str]) -> None:
         if tag == "tr" or table.row is None:
             self.end_paragraph()
-            self._end_row(table)
+            table.end_row(self.name)
             table.row = Row(self._line(), [], table.number)
         if tag != "tr":
             table.end_cell()
-            if len(table.row.cells) > MAX_COLUMNS:
-                raise too_many_columns(self.name, table.row.line)
+            check_size(self.name, table.row.line, columns=len(table.row.cells))
             down, across = (_span(attributes.get(key, "")) for key in ("rowspan", "colspan"))
             table.runs, table.span = [], (down or MAX_CELLS, min(across or 1, MAX_COLUMNS))
-
-    def _end_row(self, table: _Table) -> None:
-        self._cell_count += table.end_row()
-        if self._cell_count > MAX_CELLS:
-            raise too_many_cells(self.name)
 
     def _close(self, tag: str) -> None:
         """Close the innermost such element, unless it lies outside the open table."""
@@ -241,7 +225,7 @@ class Page(HTMLParser):
             elif tag in ("td", "th") and self.tables:
                 self.tables[-1].end_cell()
             elif tag in ("tr", "table", *_GROUPS) and self.tables:
-                self._end_row(self.tables[-1])
+                self.tables[-1].end_row(self.name)
                 if tag != "tr":
                     self.tables[-1].hanging = {}
                 if tag == "table":
@@ -267,9 +251,8 @@ class Page(HTMLParser):
                 style |= self._css.get(selector.lower(), {})
         style |= _declarations(attributes.get("style", ""))
         parent, height = self._open[-1], style.get("vertical-align")
-        if parent.absent or tag in _UNSEEN or "hidden" in attributes:
-            return _Element(tag, Look.DROPPED, absent=True)
-        if style.get("display") == "none":
+        is_hidden = "hidden" in attributes or style.get("display") == "none"
+        if parent.absent or tag in _UNSEEN or is_hidden:
             return _Element(tag, Look.DROPPED, absent=True)
         lines = style.get("text-decoration", "") + style.get("text-decoration-line", "")
         is_struck = tag in _STRUCK or "line-through" in lines

@@ -14,16 +14,8 @@ from typing import TYPE_CHECKING
 from mpetui.calculator.inputs.number_text import MAX_CELL_CHARACTERS
 from mpetui.errors import InputError
 from mpetui.readers.formats.html import Page, html_sheet
-from mpetui.readers.formats.sheet import (
-    MAX_ROWS,
-    TICK_ROWS,
-    Progress,
-    Row,
-    Sheet,
-    no_progress,
-    starts_with_number,
-    too_many_rows,
-)
+from mpetui.readers.formats.limits import Progress, check_size, no_progress, watched
+from mpetui.readers.formats.sheet import Row, Sheet, starts_with_number
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -65,8 +57,7 @@ def markdown_sheet(text: str, name: str, progress: Progress) -> Sheet:
         return "\n" * match[1].count("\n") if match[1] else match[0]
 
     text = _UNSEEN.sub(dropped, text)
-    if text.rstrip().count("\n") > MAX_ROWS:
-        raise too_many_rows(name)
+    check_size(name, 0, rows=text.rstrip().count("\n"))
     page = Page(name, progress)
     width = 0  # of the last table, while only blank lines follow it
     for separator, group in groupby(_lines(text, progress), key=lambda line: _separator(line[1])):
@@ -95,9 +86,7 @@ def markdown_sheet(text: str, name: str, progress: Progress) -> Sheet:
 def _lines(text: str, progress: Progress) -> Iterator[Line]:
     """The lines with their numbers. A single `|` with none above or below is escaped as prose."""
     lines = ["", *text.rstrip().split("\n"), ""]
-    for number, line in enumerate(lines[1:-1], 1):
-        if number % TICK_ROWS == 0:
-            progress("Reading row", number, None)
+    for number, line in enumerate(watched(lines[1:-1], progress), 1):
         alone = line.count("|") == 1 and "|" not in lines[number - 1] + lines[number + 1]
         yield number, re.sub(r"\\?\|", "&#124;", line) if alone else line
 

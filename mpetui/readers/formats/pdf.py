@@ -11,9 +11,10 @@ from pdfminer.pdfdocument import PDFEncryptionError
 
 from mpetui.errors import Cancelled, InputError
 from mpetui.readers.formats import pdf_marks
+from mpetui.readers.formats.limits import Progress, bounded
 from mpetui.readers.formats.numbers import is_measure
 from mpetui.readers.formats.pdf_page import page_rows
-from mpetui.readers.formats.sheet import Gap, Progress, Row, Sheet, bounded
+from mpetui.readers.formats.sheet import Gap, Row, Sheet
 from mpetui.readers.headings.meaning import meaning
 
 MAX_PAGES = 100

@@ -8,7 +8,8 @@ from pdfminer.pdftypes import resolve1
 from pdfminer.utils import decode_text
 from pdfplumber.page import Page
 
-from mpetui.readers.formats.sheet import Gap, Row, text_rows
+from mpetui.readers.formats.limits import text_rows
+from mpetui.readers.formats.sheet import Gap, Row
 
 _TYPED_ON = ("Widget", "FreeText")
 _HIDDEN = 2  # among the flags of an annotation

@@ -13,7 +13,7 @@ from mpetui.readers.formats.aligned import Line, Phrase, aligned_rows, phrases
 from mpetui.readers.formats.as_seen import as_shown
 from mpetui.readers.formats.numbers import is_measure
 from mpetui.readers.formats.pdf_marks import strikes, typed_on
-from mpetui.readers.formats.sheet import Row, repeated
+from mpetui.readers.formats.sheet import Cell, Row
 
 Char = dict[str, Any]
 Box = tuple[float, float, float, float]  # left, top, right, bottom, in points
@@ -147,7 +147,7 @@ def _spread(texts: dict[Box, str], lefts: list[float], tops: list[float]) -> lis
         for row in rows:
             for column in columns:
                 origin = "left" if column > columns[0] else "above" if row > rows[0] else ""
-                grid[row][column] = repeated(text, origin) if origin else text
+                grid[row][column] = Cell(text, merged=origin) if origin else text
     return grid
 
 

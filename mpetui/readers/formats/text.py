@@ -10,9 +10,10 @@ from itertools import islice
 from mpetui.calculator.inputs.number_text import MAX_CELL_CHARACTERS
 from mpetui.errors import InputError
 from mpetui.readers.formats.aligned import Line, Phrase, aligned_rows, phrases
+from mpetui.readers.formats.limits import MAX_ROWS, Progress, bounded, check_size
 from mpetui.readers.formats.markup import without_markup
 from mpetui.readers.formats.numbers import has_verb, is_measure
-from mpetui.readers.formats.sheet import MAX_ROWS, Progress, Row, Sheet, bounded, too_many_rows
+from mpetui.readers.formats.sheet import Row, Sheet
 from mpetui.readers.formats.spaced import respaced
 from mpetui.readers.headings.meaning import meaning
 from mpetui.readers.headings.roles import Role
@@ -27,7 +28,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 
 
 def text_sheet(text: str, name: str, progress: Progress) -> Sheet:
-    _check_size(text, name)
+    _check_lines(text, name)
     if stated := _SEP_LINE.match(text):
         delimiter, text = stated[1], "\n" + text[stated.end() :]
         if delimiter == '"':
@@ -38,10 +39,9 @@ def text_sheet(text: str, name: str, progress: Progress) -> Sheet:
     return Sheet(name, bounded(rows, name, progress), delimiter)
 
 
-def _check_size(text: str, name: str) -> None:
+def _check_lines(text: str, name: str) -> None:
     lines = text.rstrip().split("\n", MAX_ROWS + 1)
-    if len(lines) > MAX_ROWS + 1:
-        raise too_many_rows(name)
+    check_size(name, 0, rows=len(lines) - 1)
     for number, line in enumerate(lines, 1):
         if len(line) > _LONGEST_LINE:
             message = f"The line has more than {_LONGEST_LINE:,} characters"

@@ -9,7 +9,7 @@ from mpetui.calculator.inputs.number_text import fold
 from mpetui.calculator.inputs.quantities import UNSIGNED
 from mpetui.readers.formats.as_seen import without_unticked
 from mpetui.readers.formats.numbers import has_verb, is_measure
-from mpetui.readers.formats.sheet import Row, is_merged
+from mpetui.readers.formats.sheet import Row, marks
 from mpetui.readers.headings import vocabulary
 from mpetui.readers.headings.translation import in_english
 from mpetui.readers.headings.units import is_unit
@@ -76,7 +76,7 @@ def _paragraphs(rows: Iterable[Row]) -> Iterator[tuple[Row, str]]:
 
 def _texts(row: Row) -> list[str]:
     """The lines of text in a row. A label and its values become one `label: value` each."""
-    unmerged = (cell for cell in row.cells[:40] if is_merged(cell) != "left")
+    unmerged = (cell for cell in row.cells[:40] if marks(cell).merged != "left")
     ticked = (without_unticked(cell).strip() for cell in unmerged)
     cells = [cell for cell in ticked if cell.strip(":")]
     if not cells:

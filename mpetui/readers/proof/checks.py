@@ -9,7 +9,7 @@ from mpetui.calculator.inputs.quantities import UNSIGNED
 from mpetui.calculator.physics.units import to_db
 from mpetui.readers.columns.choose import Plan
 from mpetui.readers.formats.numbers import is_measure
-from mpetui.readers.formats.sheet import Row, is_merged
+from mpetui.readers.formats.sheet import Row, marks
 from mpetui.readers.headings import vocabulary
 from mpetui.readers.headings.meaning import meaning
 from mpetui.readers.headings.roles import Kind, Role
@@ -174,7 +174,7 @@ def _row_checks(expected: Expected, targets: list[Target]) -> Iterator[Check]:
         rows = expected.raw.rows
         cells = [row.cell(column.number) for row in rows]
         filled = [
-            row for row, cell in zip(rows, cells, strict=True) if cell and not is_merged(cell)
+            row for row, cell in zip(rows, cells, strict=True) if cell and not marks(cell).merged
         ]
         for row in filled or rows[:1]:
             for check in _check(

@@ -12,7 +12,7 @@ from mpetui.calculator.inputs.quantities import DISTANCE_UNITS_CM, NUMBER, known
 from mpetui.calculator.physics import far_field
 from mpetui.calculator.physics.units import from_db, to_db
 from mpetui.readers.formats.markup import without_markup
-from mpetui.readers.formats.sheet import fault_of
+from mpetui.readers.formats.sheet import marks
 from mpetui.readers.headings.units import EVERY_UNIT
 
 _PRINTED = re.compile(rf"({NUMBER}) ?([a-z%][a-z0-9/^]*)?(?: ?[(<≤*^].*)?")
@@ -107,7 +107,7 @@ def printed_in(cell: str, units: tuple[str, ...]) -> list[Printed]:
     """The numbers that a cell may mean: in the unit that it gives, or else in each of `units`."""
     text = _TIMES_TEN.sub(r"e\1\2", fold(without_markup(cell[:80]).partition("\n")[0]))
     text = re.sub(r"(?<=\.\d{3}) (?=\d)", "", text)  # as in 0.052 8
-    match = None if fault_of(cell) else _PRINTED.fullmatch(text)
+    match = None if marks(cell).fault else _PRINTED.fullmatch(text)
     if not match or len(match[1]) > 30 or re.search(r"e[+-]?[0-9]{3}", match[1]):
         return []
     if match[2]:

@@ -6,7 +6,7 @@ from itertools import islice
 
 from mpetui.calculator.compliance.conditions import Conditions
 from mpetui.history.questions import Question
-from mpetui.readers.formats.sheet import Progress
+from mpetui.readers.formats.limits import Progress
 from mpetui.readers.options import ReadOptions
 from mpetui.readers.proof.trial import Trial, trial
 from mpetui.readers.questions import Default, Doubt

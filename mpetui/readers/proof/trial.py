@@ -11,7 +11,8 @@ from mpetui.calculator.physics.units import to_db
 from mpetui.errors import InputError, Problem
 from mpetui.readers.columns.attempt import Attempt
 from mpetui.readers.columns.choose import Plan, make_plan
-from mpetui.readers.formats.sheet import TICK_ROWS, Progress, is_hidden, no_progress
+from mpetui.readers.formats.limits import Progress, no_progress, watched
+from mpetui.readers.formats.sheet import marks
 from mpetui.readers.headings.roles import Kind, Rank, Role
 from mpetui.readers.options import ReadOptions
 from mpetui.readers.proof.checks import Check, checks
@@ -120,7 +121,7 @@ def trial(
 def _drop_hidden_rows(attempt: Attempt) -> None:
     table, parts = attempt.table, attempt.around.document.hidden_parts
     hidden = [
-        r for r in table.rows if r.part in parts or all(map(is_hidden, filter(None, r.cells)))
+        r for r in table.rows if r.part in parts or all(marks(c).hidden for c in r.cells if c)
     ]
     if hidden:
         answers = {"use": "read them", "ignore": "leave them out"}
@@ -134,9 +135,7 @@ def _modes(plan: Plan, attempt: Attempt, progress: Progress) -> Iterator[tuple[M
     """Each mode of a table with its row, after what the row lacks has been supplied."""
     adjusted_by = adjustments(plan, attempt)
     supplier, counter = Supplier(attempt), ChainCounter(attempt)
-    for number, raw in enumerate(raw_rows(plan, attempt)):
-        if number % TICK_ROWS == 0:
-            progress("Checking row", number, len(attempt.table.rows))
+    for raw in watched(raw_rows(plan, attempt), progress, "Checking row", len(attempt.table.rows)):
         drop_what_is_included(raw, attempt)
         supplier.supply(raw)
         counter.settle(raw)

@@ -7,7 +7,7 @@ from mpetui.calculator.inputs.mode import Mode
 from mpetui.errors import InputError
 from mpetui.readers.columns.attempt import Attempt
 from mpetui.readers.columns.choose import Plan
-from mpetui.readers.formats.sheet import TICK_ROWS, Progress
+from mpetui.readers.formats.limits import Progress, watched
 from mpetui.readers.rows.blanks import DITTO
 from mpetui.readers.rows.raw_row import RawRow
 
@@ -27,9 +27,7 @@ def as_written(plan: Plan, attempt: Attempt, progress: Progress) -> list[tuple[M
     if not all(map(_is_plain, set(chain.from_iterable(row.cells for row in table.rows)))):
         return []
     found = []
-    for number, row in enumerate(table.rows):
-        if number % TICK_ROWS == 0:
-            progress("Checking row", number, len(table.rows))
+    for row in watched(table.rows, progress, "Checking row", len(table.rows)):
         if len(row.cells) != len(names):
             return []
         raw = RawRow(table, plan, [row], dict(zip(names, row.cells, strict=True)))

@@ -6,7 +6,7 @@ from mpetui.calculator.inputs.bands import radios_in
 from mpetui.calculator.inputs.number_text import fold
 from mpetui.readers.columns.attempt import Attempt
 from mpetui.readers.columns.choose import Plan
-from mpetui.readers.formats.sheet import Row, repeated
+from mpetui.readers.formats.sheet import Cell, Row
 from mpetui.readers.headings.roles import Rank, Role
 from mpetui.readers.questions import Default, key_for, quoted
 from mpetui.readers.tables.table import TableColumn
@@ -37,7 +37,7 @@ def filled_rows(plan: Plan, attempt: Attempt) -> Iterator[Row]:
 
 def _without_dittos(row: Row, above: Row) -> list[str]:
     return [
-        repeated(above.cell(number), "above") if fold(cell) in DITTO or cell in DITTO else cell
+        Cell(above.cell(number), merged="above") if fold(cell) in DITTO or cell in DITTO else cell
         for number, cell in enumerate(row.cells)
     ]
 
@@ -68,7 +68,7 @@ def _filled(
             cells[column.number] = cells[column.number] or _first_filled(column, attempt)
     elif not _names_another_radio(row, above, labels):
         for column in _continued_labels(row, above, labels):
-            cells[column.number] = repeated(above.cell(column.number), "above")
+            cells[column.number] = Cell(above.cell(column.number), merged="above")
             under_merged_label = under_merged_label or column.role is Role.MODE
             attempt.remark(row, f"the {column.role} is blank, and is that of the row above")
     for column in inputs if not plan.own or under_merged_label else ():
@@ -77,7 +77,7 @@ def _filled(
             continue
         safe = column.role is not Role.DISTANCE and above and above.cell(column.number)
         if (under_merged_label and safe) or _is_shared(column, row, attempt):
-            cells[column.number] = repeated(source, "above")
+            cells[column.number] = Cell(source, merged="above")
     return row._replace(cells=cells)
 
 

@@ -13,7 +13,7 @@ from mpetui.readers.columns.cells import is_bare, number_in
 from mpetui.readers.columns.chains import Group
 from mpetui.readers.columns.choose import PER_MODE, Plan
 from mpetui.readers.formats.markup import without_markup
-from mpetui.readers.formats.sheet import Cell, Row, fault_of, is_merged, is_nothing
+from mpetui.readers.formats.sheet import Cell, Row, is_nothing, marks
 from mpetui.readers.headings.roles import Kind, Role
 from mpetui.readers.tables.table import Table, TableColumn, place
 
@@ -120,9 +120,9 @@ def _inspect(raw: RawRow, name: str, attempt: Attempt) -> None:
     """Record whether an input's cells are merged, and refuse any that its format found faulty."""
     for column in raw.columns(name):
         cell = raw.row.cell(column.number)
-        if is_merged(cell):
+        if marks(cell).merged:
             raw.inherited.add(name)
-        if (fault := fault_of(cell)) and (name not in raw.plan.texts or cell.startswith("#")):
+        if (fault := marks(cell).fault) and (name not in raw.plan.texts or cell.startswith("#")):
             file = place(raw.table.file, raw.row)
             raw.refuse(name, Problem(fault, "", file, raw.row.line, column.name, cell), attempt)
 

@@ -8,7 +8,7 @@ from mpetui.calculator.inputs.number_text import (
     plain_numbers,
 )
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import Cell, is_exact, is_hidden, is_merged
+from mpetui.readers.formats.sheet import Cell, marks
 from mpetui.readers.headings.roles import INPUT_ROLES, RESULT_ROLES, Role
 from mpetui.readers.import_log import ImportLog
 from mpetui.readers.tables.table import Table, TableColumn
@@ -22,24 +22,23 @@ def settle_decimals(table: Table, delimiter: str, log: ImportLog) -> None:
     if delimiter != ";" and not any("," in "".join(row.cells) for row in table.rows):
         return
     texts = {
-        number: {cell for row in table.rows if not is_exact(cell := row.cell(number))}
+        number: {cell for row in table.rows if not marks(cell := row.cell(number)).exact}
         for number, *_ in columns
     }
-    marks = {number: decimal_marks(map(fold, each)) for number, each in texts.items()}
-    in_table: set[str] = set().union(*marks.values())
+    in_columns = {number: decimal_marks(map(fold, each)) for number, each in texts.items()}
+    in_table: set[str] = set().union(*in_columns.values())
     for column in columns:
         for row in table.rows:
             cell = row.cell(column.number)
-            if ("," in cell or "." in cell) and not is_exact(cell):
+            if ("," in cell or "." in cell) and not marks(cell).exact:
                 try:
-                    mark = _mark(fold(cell), column, marks[column.number], in_table, log)
+                    mark = _mark(fold(cell), column, in_columns[column.number], in_table, log)
                     plain, fault = plain_numbers(fold(cell), mark), ""
                 except InputError as error:
                     plain, fault = cell, error.problems[0].advice.removesuffix(".")
                 if plain != fold(cell) or fault:
-                    row.cells[column.number] = Cell(
-                        plain, not fault, is_merged(cell), fault, is_hidden(cell)
-                    )
+                    kept = marks(cell)._replace(exact=not fault, fault=fault, unclear="")
+                    row.cells[column.number] = Cell(plain, **kept._asdict())
 
 
 def _mark(

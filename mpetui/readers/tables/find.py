@@ -7,7 +7,7 @@ from mpetui.calculator.inputs.bands import radios_in
 from mpetui.calculator.inputs.number_text import fold
 from mpetui.readers.formats.markup import without_markup
 from mpetui.readers.formats.numbers import is_measure
-from mpetui.readers.formats.sheet import Row, is_merged, is_nothing, repeated, starts_with_number
+from mpetui.readers.formats.sheet import Cell, Row, is_nothing, marks, starts_with_number
 from mpetui.readers.headings.meaning import is_heading_word, meaning
 from mpetui.readers.headings.roles import INPUT_ROLES, RESULT_ROLES, Role
 from mpetui.readers.headings.units import is_unit
@@ -152,13 +152,13 @@ def _has_number(row: Row, numbers: list[int]) -> bool:
     """Whether a row has a value in one of the columns `numbers`, and is no note or heading."""
     cells = row.cells
     plain = [n for n in numbers[:2] if n < len(cells) and _PLAINLY_DATA(cells[n])]
-    if len(plain) == 2 and not is_merged(cells[plain[1]]):
+    if len(plain) == 2 and not marks(cells[plain[1]]).merged:
         return True  # nearly every row, so it is decided first and cheaply
     found = [n for n in numbers if n < len(cells) and starts_with_number(cells[n])]
     found = [n for n in found if not _DATE(cells[n])]
     if len(row.filled) == 1:
         # A lone "1. All powers are peak" is a note, though it sits in a column of numbers.
-        return any(is_measure(cells[n]) and not is_merged(cells[n]) for n in found)
+        return any(is_measure(cells[n]) and not marks(cells[n]).merged for n in found)
     if not found or _is_labelled_value(row, found) or _is_row_of_units(row):
         return False
     return not _repeats_headings(cells, numbers)
@@ -197,7 +197,7 @@ def _is_wordy_data(table: Table, row: Row, pending: list[Row]) -> bool:
     Such a row must be refused, and not passed over as a note.
     """
     powers = [row.cell(column.number) for column in table.having(Role.POWER)]
-    if len(row.filled) < 2 or not any(not is_nothing(p) and not is_merged(p) for p in powers):
+    if len(row.filled) < 2 or not any(not is_nothing(p) and not marks(p).merged for p in powers):
         return False
     if fold(row.cell(0)) in _UNITS or any(meaning(cell).role is Role.GAIN for cell in powers):
         return False
@@ -222,7 +222,7 @@ def _unstacked(row: Row, numbers: list[int]) -> Iterator[Row]:
     [height] = heights
     for level in range(height):
         cells = [
-            stack[level] if len(stack) == height else repeated(cell, "above") if level else cell
+            stack[level] if len(stack) == height else Cell(cell, merged="above") if level else cell
             for cell, stack in zip(row.cells, stacks, strict=True)
         ]
         yield row._replace(cells=cells)

@@ -8,7 +8,7 @@ from mpetui.calculator.inputs.number_text import clean, fold
 from mpetui.calculator.inputs.quantities import NUMBER, known_unit
 from mpetui.errors import InputError, Problem
 from mpetui.readers.formats.detect import Source, sheets
-from mpetui.readers.formats.sheet import Progress
+from mpetui.readers.formats.limits import Progress
 from mpetui.readers.headings.meaning import mapped_meaning
 from mpetui.readers.headings.roles import Role
 from mpetui.readers.headings.units import tidy, tokens

@@ -80,10 +80,6 @@ class Table:
         """A digest of the headings, under which answers are remembered for similar files."""
         return digest("|".join(column.heading for column in self.columns), 16)
 
-    @property
-    def where(self) -> str:
-        return where(self.file, self.heading_row)
-
     def problem(self, message: str, remedy: str, row: Row | None = None) -> Problem:
         """A problem of one row, or else of the whole table."""
         row = row or self.heading_row

@@ -6,7 +6,7 @@ from itertools import groupby
 from mpetui.calculator.inputs.number_text import clean, fold
 from mpetui.readers.formats.markup import without_markup
 from mpetui.readers.formats.numbers import is_measure
-from mpetui.readers.formats.sheet import Row, is_merged, is_nothing
+from mpetui.readers.formats.sheet import Row, is_nothing, marks
 from mpetui.readers.headings.meaning import meaning
 from mpetui.readers.headings.roles import INPUT_ROLES, Role
 from mpetui.readers.headings.units import is_unit
@@ -37,7 +37,7 @@ def transposed_tables(
 def _label_and_values(cells: list[str]) -> tuple[str, list[str]]:
     """A row's label and its values. A unit in a cell of its own joins the label."""
     label, *rest = cells[:1] + [
-        cell for cell in cells[1:] if is_merged(cell) != "left" or is_measure(cell)
+        cell for cell in cells[1:] if marks(cell).merged != "left" or is_measure(cell)
     ]
     units = [cell for cell in rest if is_unit(fold(cell).strip("()[]"))]
     label = clean(without_markup(label)).rstrip(": ")

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from mpetui.readers.formats.detect import Source, sheets
-from mpetui.readers.formats.sheet import no_progress
+from mpetui.readers.formats.limits import no_progress
 from mpetui.readers.options import ReadOptions
 
 ORDINARY = "http://schemas.openxmlformats.org"

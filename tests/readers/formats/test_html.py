@@ -1,7 +1,7 @@
 import pytest
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import is_merged
+from mpetui.readers.formats.sheet import marks
 from tests.readers.formats.files import cells, rows
 
 
@@ -35,7 +35,7 @@ def test_spans_are_repeated_and_end_tags_may_be_left_out():
         "<table><tr><th rowspan=2>a<th colspan=2>b<th rowspan=3>c<tr><td>1<td>2<tr><td>3</table>"
     )
     assert found == [["a", "b", "b", "c"], ["a", "1", "2", "c"], ["3", "", "", "c"]]
-    assert (is_merged(found[0][2]), is_merged(found[1][0])) == ("left", "above")
+    assert (marks(found[0][2]).merged, marks(found[1][0]).merged) == ("left", "above")
 
 
 def test_what_is_hidden_or_struck_ends_with_its_cell_or_row():

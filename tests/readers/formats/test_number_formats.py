@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from mpetui.readers.formats.sheet import fault_of, is_exact, is_hidden, unclear_format
+from mpetui.readers.formats.sheet import marks
 from tests.readers.formats.files import cells, saved
 
 
@@ -46,7 +46,7 @@ def shown(value, pattern):
 )
 def test_a_number_reads_as_it_is_shown_with_every_stored_digit(value, pattern, seen):
     cell = shown(value, pattern)
-    assert (cell, is_exact(cell), unclear_format(cell)) == (seen, True, "")
+    assert (cell, marks(cell).exact, marks(cell).unclear) == (seen, True, "")
 
 
 @pytest.mark.parametrize(
@@ -66,16 +66,16 @@ def test_a_number_reads_as_it_is_shown_with_every_stored_digit(value, pattern, s
 )
 def test_a_format_that_is_not_understood_is_named(value, pattern):
     cell = shown(value, pattern)
-    assert (cell, unclear_format(cell)) == (str(value), pattern)
+    assert (cell, marks(cell).unclear) == (str(value), pattern)
 
 
 def test_a_format_can_hide_a_cell_or_give_text_a_unit():
-    assert is_hidden(shown(10, ";;;"))
-    assert is_hidden(shown("10", ";;;"))
+    assert marks(shown(10, ";;;")).hidden
+    assert marks(shown("10", ";;;")).hidden
     assert shown("40", '@" W"') == "40 W"
 
 
 def test_a_date_is_no_number():
     cell = shown(46106, "d-mmm")  # 46,106 days after 30 December 1899
     assert cell == "2026-03-25"
-    assert "made a date" in fault_of(cell)
+    assert "made a date" in marks(cell).fault

@@ -8,7 +8,7 @@ from openpyxl.styles.differential import DifferentialStyle
 from openpyxl.styles.numbers import NumberFormat
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import fault_of, is_exact, is_hidden, is_merged, unclear_format
+from mpetui.readers.formats.sheet import marks
 from tests.readers.formats.files import STRICT, cells, excel_file, read, rows, saved, zipped
 
 
@@ -53,8 +53,11 @@ def test_hidden_rows_and_columns_are_marked():
     book.active.column_dimensions.group("B", "C", hidden=True)
     book.active.row_dimensions[2].hidden = True
     found = cells(saved(book))
-    assert [list(map(is_hidden, row)) for row in found] == [[False, True, True], [True] * 3]
-    assert is_exact(found[1][0])
+    assert [[marks(cell).hidden for cell in row] for row in found] == [
+        [False, True, True],
+        [True] * 3,
+    ]
+    assert marks(found[1][0]).exact
 
 
 def test_merged_cells_are_repeated():
@@ -62,13 +65,13 @@ def test_merged_cells_are_repeated():
     book.active.merge_cells("A1:B2")
     found = cells(saved(book))
     assert found == [["a", "a", "1"], ["a", "a", "2"]]
-    assert list(map(is_merged, found[1])) == ["above", "left", ""]
+    assert [marks(cell).merged for cell in found[1]] == ["above", "left", ""]
 
 
 def test_a_formula_with_no_stored_value_is_a_fault():
-    assert "no stored value" in fault_of(cells(saved(workbook(["=1+1"])))[0][0])
+    assert "no stored value" in marks(cells(saved(workbook(["=1+1"])))[0][0]).fault
     zero, empty = "<c><f>1+1</f><v>0</v></c>", '<c t="str"><f>""</f><v></v></c>'
-    assert fault_of(cells(one_row(zero, settings='<calcPr fullCalcOnLoad="1"/>'))[0][0])
+    assert marks(cells(one_row(zero, settings='<calcPr fullCalcOnLoad="1"/>'))[0][0]).fault
     assert cells(one_row(empty + zero)) == [["", "0"]]
 
 
@@ -80,7 +83,7 @@ def test_conditional_formatting_may_change_the_unit():
     add("C1", Rule("expression", formula=["$A$1>10"], dxf=watts))
     [found] = cells(saved(book))
     assert found == ["40 W", "4", "40"]
-    assert list(map(unclear_format, found)) == ["", "", '0" W"']
+    assert [marks(cell).unclear for cell in found] == ["", "", '0" W"']
 
 
 def ods_file(lines, styles="", table=""):
@@ -116,7 +119,7 @@ def ods_cell(text, settings=""):
 def test_an_ods_number_has_the_unit_that_it_displays(value, display, seen, is_unclear):
     cell = ods_cell(display, f'o:value-type="float" o:value="{value}"')
     [[found]] = cells(ods_file(f"<table-row>{cell}</table-row>"))
-    assert (found, is_exact(found), bool(unclear_format(found))) == (seen, True, is_unclear)
+    assert (found, marks(found).exact, bool(marks(found).unclear)) == (seen, True, is_unclear)
 
 
 def test_an_ods_sheet_reads_as_it_is_seen():
@@ -140,7 +143,7 @@ def test_an_ods_sheet_reads_as_it_is_seen():
     first, last = sheet.rows
     assert sheet.hidden
     assert first.cells == ["20^1", "x", "x", "", "#FORMULA!"]
-    assert list(map(is_hidden, first.cells[:3])) == [False, True, False]
+    assert [marks(cell).hidden for cell in first.cells[:3]] == [False, True, False]
     assert (last.line, last.cells) == (1_000_002, ["y", "y"])
 
 

@@ -2,7 +2,7 @@ import docx
 import pytest
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import fault_of, is_merged
+from mpetui.readers.formats.sheet import marks
 from tests.readers.formats.files import STRICT, cells, rows, saved, word_file
 
 RAISED = '<w:vertAlign w:val="superscript"/>'
@@ -115,7 +115,7 @@ def test_merged_cells_are_repeated():
     )
     found = cells(word_file(body))
     assert found == [["a", "b", "b"], ["a", "1", "2"]]
-    assert (is_merged(found[0][2]), is_merged(found[1][0])) == ("left", "above")
+    assert (marks(found[0][2]).merged, marks(found[1][0]).merged) == ("left", "above")
 
 
 def test_a_table_inside_a_table_follows_it():
@@ -156,7 +156,7 @@ def test_a_long_paragraph_is_kept_to_its_end():
 
 def test_an_embedded_object_is_no_blank_cell():
     [[found]] = cells(word_file(table("<w:tc><w:p><w:r><w:object/></w:r></w:p></w:tc>")))
-    assert "embedded object" in fault_of(found)
+    assert "embedded object" in marks(found).fault
 
 
 def test_an_attached_part_is_not_passed_over():

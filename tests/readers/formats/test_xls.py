@@ -3,7 +3,7 @@ import struct
 import pytest
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import fault_of, is_hidden, is_merged
+from mpetui.readers.formats.sheet import marks
 from tests.readers.formats.files import cells, links, read, saved, zipped
 
 
@@ -25,8 +25,8 @@ def test_an_xls_cell_reads_as_it_is_seen(xlwt):
     sheet.write(1, 8, 46106, xlwt.easyxf(num_format_str="D-MMM"))
     [found] = cells(saved(book))
     assert found == ["", "50%", "40.0 W", "", "20^1", "20", "#ERROR!", "#FORMULA!", "2026-03-25"]
-    assert "no stored value" in fault_of(found[7])
-    assert "made a date" in fault_of(found[8])
+    assert "no stored value" in marks(found[7]).fault
+    assert "made a date" in marks(found[8]).fault
 
 
 def test_a_mark_is_found_after_strings_that_run_over_records(xlwt):
@@ -48,11 +48,11 @@ def test_what_an_xls_hides_or_merges_is_marked(xlwt):
     book.add_sheet("Two").visibility = 1
     first, second = read(saved(book))
     assert (first.hidden, second.hidden) == (False, True)
-    assert [list(map(is_hidden, row.cells)) for row in first.rows] == [
+    assert [[marks(cell).hidden for cell in row.cells] for row in first.rows] == [
         [False, True],
         [True, False, True],
     ]
-    assert is_merged(first.rows[1].cells[0]) == "above"
+    assert marks(first.rows[1].cells[0]).merged == "above"
     assert [sheet.name for sheet in read(saved(book), sheet="two")] == ["file, sheet Two"]
 
 
@@ -147,4 +147,4 @@ def xlsb_file():
 def test_an_xlsb_cell_reads_as_it_is_seen():
     [found] = cells(xlsb_file())
     assert found == ["50.0%", "20^1"]
-    assert list(map(is_hidden, found)) == [False, True]
+    assert [marks(cell).hidden for cell in found] == [False, True]

@@ -4,23 +4,15 @@ No stored digit is rounded away, since 0.4 W that is shown as `0` is still 0.4 W
 """
 
 import datetime
-import operator
 import re
-from collections.abc import Callable
 from functools import lru_cache
+from operator import eq, ge, gt, le, lt, ne
 from typing import NamedTuple
 
 from mpetui.readers.formats.sheet import Cell
 
 A_DATE = "The spreadsheet has made a date of this. Format the cell as text, and type it again"
-COMPARISONS: dict[str, Callable[[float, float], bool]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "<>": operator.ne,
-}
+_COMPARISONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "<>": ne}
 
 # The formats that a workbook names by number alone (ECMA-376 part 1, 18.8.30). Those that differ
 # only in their thousands marks, currency or kind of date are given as one.
@@ -189,7 +181,7 @@ def _section_by_condition(
             comparison, bound = numeric[0].condition
             return None if minus and ">" in comparison and bound <= 0 else section, minus
         comparison, bound = section.condition
-        if COMPARISONS[comparison](value, bound):
+        if _COMPARISONS[comparison](value, bound):
             only_negative = comparison in ("<", "<=", "=") and (bound < 0 or comparison == "<")
             return section, "" if only_negative and bound <= 0 else minus
     return None, ""
@@ -230,7 +222,6 @@ def _section(tokens: list[str]) -> _Section:
         else:
             before += literal
     is_date = any(re.fullmatch(r"[ymdhs]|\[(h+|m+|s+)\]", token.lower()) for token in tokens)
-    if is_date and re.match(r"[0#?]", "".join(tokens)):  # a unit that lacks its quotes: 0.0 dBm
-        is_date = False
+    is_date &= not re.match(r"[0#?]", "".join(tokens))  # a unit that lacks its quotes: 0.0 dBm
     percents = tokens.count("%")
     return _Section(before, digits, after, percents, condition, coloured, is_date, understood)

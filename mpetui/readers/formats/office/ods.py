@@ -4,31 +4,17 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.office.number_formats import (
-    A_DATE,
-    number_as_displayed,
-    shown_number,
-)
+from mpetui.readers.formats.as_seen import Look, Run, as_seen
+from mpetui.readers.formats.limits import MAX_COLUMNS, Progress, text_rows, watched
+from mpetui.readers.formats.office.number_formats import A_DATE, number_as_displayed, shown_number
 from mpetui.readers.formats.office.package import Package, has_password
 from mpetui.readers.formats.office.worksheet import (
     NO_VALUE,
-    Area,
     Style,
     Worksheet,
     chosen,
-    text_cell,
 )
-from mpetui.readers.formats.sheet import (
-    MAX_COLUMNS,
-    TICK_ROWS,
-    Cell,
-    Look,
-    Progress,
-    Run,
-    Sheet,
-    as_seen,
-    text_rows,
-)
+from mpetui.readers.formats.sheet import Cell, Sheet
 
 _MOST_REPEATED_CELLS = 1_000_000
 
@@ -91,9 +77,8 @@ def _fill_from_ods(
     """Put a table's cells, merges, comments and text boxes into `worksheet`."""
     column_styles = _read_columns(worksheet, table)
     copies = 0
-    for count, (row, lines) in enumerate(_ods_places(table.iter("table-row"), "rows", 1), 1):
-        if count % TICK_ROWS == 0:
-            progress("Reading row", count, None)
+    merges = []
+    for row, lines in watched(_ods_places(table.iter("table-row"), "rows", 1), progress):
         for element, columns in _ods_places(iter(row), "columns", 0):
             if element.tag != "table-cell" or not (len(element) or _has_value(element)):
                 continue
@@ -116,7 +101,9 @@ def _fill_from_ods(
                 for column in columns:
                     worksheet.put(line, column, cell)
                     if down or across:
-                        worksheet.merges.append(Area(line, line + down, column, column + across))
+                        merges.append((line, line + down, column, column + across))
+    for area in merges:
+        worksheet.merge(*area)
     for number, paragraph in enumerate(table.iterfind(".//*[@z-index]//p"), 1):
         text = as_seen(_ods_runs(paragraph, Look.PLAIN, styles))
         worksheet.text_boxes += text_rows(number, text, "text box")
@@ -152,7 +139,7 @@ def _ods_cell(cell: Element, style: str | None, styles: _OdsStyles) -> str:
     look = styles.look(style, Look.PLAIN)
     paragraphs = cell.findall("p")
     runs = [run for p in paragraphs for run in (*_ods_runs(p, look, styles), ("\n", Look.PLAIN))]
-    text, stored = text_cell(runs, Style()), cell.get("value")
+    text, stored = Style().text(runs), cell.get("value")
     if look is Look.DROPPED:
         return text
     if date := cell.get("date-value") or cell.get("time-value"):

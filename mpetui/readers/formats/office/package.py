@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element, fromstring
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.sheet import MAX_UNPACKED_BYTES, MAX_XML_ELEMENTS
+from mpetui.readers.formats.limits import MAX_UNPACKED_BYTES, MAX_XML_ELEMENTS
 
 _SMALLER = "Copy the table into a new file, or save it as CSV"
 
@@ -71,9 +71,9 @@ class Package:
         return {
             link.get("Id", ""): Link(
                 link.get("Type", "").rpartition("/")[2],
-                posixpath.normpath(posixpath.join("/", folder, unquote(link.get("Target", ""))))[
-                    1:
-                ],
+                posixpath.relpath(
+                    posixpath.join("/", folder, unquote(link.get("Target", ""))), "/"
+                ),
             )
             for link in self.xml(listing)
             if link.get("TargetMode") != "External"

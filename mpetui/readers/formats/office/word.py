@@ -5,22 +5,10 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from mpetui.errors import InputError
-from mpetui.readers.formats.as_seen import TICKED, UNTICKED, as_shown
+from mpetui.readers.formats.as_seen import TICKED, UNTICKED, Look, Run, as_seen, as_shown
+from mpetui.readers.formats.limits import MAX_COLUMNS, Progress, bounded, check_size, text_rows
 from mpetui.readers.formats.office.package import Package, is_on
-from mpetui.readers.formats.sheet import (
-    MAX_COLUMNS,
-    Cell,
-    Look,
-    Progress,
-    Row,
-    Run,
-    Sheet,
-    as_seen,
-    bounded,
-    repeated,
-    text_rows,
-    too_many_columns,
-)
+from mpetui.readers.formats.sheet import Cell, Row, Sheet
 
 _SIGNS = {"noBreakHyphen": "-", "tab": " ", "ptab": " ", "br": "\n", "cr": "\n"}
 _SWITCHES = ("strike", "dstrike", "vanish")
@@ -101,16 +89,15 @@ class _Document:
             for cell in _children(row, "tc"):
                 if cell.find("tcPr/cellDel") is not None:
                     continue
-                if len(cells) > MAX_COLUMNS:
-                    raise too_many_columns(self.package.name, line)
+                check_size(self.package.name, line, columns=len(cells))
                 if _continues(cell, "vMerge"):
-                    text: str = repeated(above.cell(len(cells)), "above")
+                    text: str = Cell(above.cell(len(cells)), merged="above")
                 elif cells and _continues(cell, "hMerge"):
-                    text = repeated(cells[-1], "left")
+                    text = Cell(cells[-1], merged="left")
                 else:
                     text = self._cell(cell)
                 span = min(int(_value(cell, "tcPr/gridSpan") or 1), MAX_COLUMNS)
-                cells += [text, *[repeated(text, "left")] * (span - 1)]
+                cells += [text, *[Cell(text, merged="left")] * (span - 1)]
             above = Row(line, cells, number, f"table {number}")
             yield above
 

@@ -6,20 +6,19 @@ from struct import unpack_from
 
 import xlrd
 
+from mpetui.readers.formats.as_seen import Look
+from mpetui.readers.formats.limits import Progress
 from mpetui.readers.formats.office.number_formats import built_in_format
 from mpetui.readers.formats.office.package import has_password
 from mpetui.readers.formats.office.worksheet import (
     ERROR,
     NO_VALUE,
-    Area,
     Style,
     Worksheet,
     chosen,
     font_look,
-    number_cell,
-    rich_text_cell,
 )
-from mpetui.readers.formats.sheet import Look, Progress, Sheet
+from mpetui.readers.formats.sheet import Sheet
 
 _FORMULA, _FILE_PASS = 0x06, 0x2F  # kinds of record, in [MS-XLS]
 
@@ -42,6 +41,8 @@ def xls_sheets(stream: bytes, name: str, wanted: str | None, progress: Progress)
                 is_unknown = is_uncalculated and cell.ctype == xlrd.XL_CELL_TEXT and not cell.value
                 text = NO_VALUE if is_unknown else _cell(book, source, row, column)
                 worksheet.put(row + 1, column, text)
+        for top, stop, left, right in source.merged_cells:
+            worksheet.merge(top + 1, stop, left, right - 1)
         sheets.append(worksheet.sheet(progress))
     return sheets
 
@@ -56,12 +57,10 @@ def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _layout(source: xlrd.sheet.Sheet, name: str) -> Worksheet:
-    """A worksheet without cells, with its merges, its comments and what it hides."""
+    """A worksheet without cells, with its comments and what it hides."""
     worksheet = Worksheet(name, source.name, source.visibility != 0)
     worksheet.hidden_lines = {n + 1 for n, row in source.rowinfo_map.items() if row.hidden}
     worksheet.hidden_columns = {n for n, c in source.colinfo_map.items() if c.hidden or not c.width}
-    for top, stop, left, right in source.merged_cells:
-        worksheet.merges.append(Area(top + 1, stop, left, right - 1))
     for (row, column), note in source.cell_note_map.items():
         worksheet.comment(row + 1, column, note.text)
     return worksheet
@@ -75,10 +74,10 @@ def _cell(book: xlrd.Book, source: xlrd.sheet.Sheet, row: int, column: int) -> s
     pattern = book.format_map[setting.format_key].format_str or built_in_format(setting.format_key)
     style = Style(pattern, _look(book.font_list[setting.font_index]))
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        return number_cell(float(cell.value), style, 1904 if book.datemode else 1900)
+        return style.number(float(cell.value), 1904 if book.datemode else 1900)
     text = str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
     changes = source.rich_text_runlist_map.get((row, column), [])
-    return rich_text_cell(text, style, [(at, _look(book.font_list[n])) for at, n in changes])
+    return style.rich_text(text, [(at, _look(book.font_list[n])) for at, n in changes])
 
 
 def _look(font: xlrd.formatting.Font) -> Look:

@@ -9,19 +9,18 @@ from struct import iter_unpack, unpack_from
 
 from xlrd.sheet import unpack_RK
 
+from mpetui.readers.formats.as_seen import Look
+from mpetui.readers.formats.limits import Progress, watched
 from mpetui.readers.formats.office.number_formats import built_in_format
 from mpetui.readers.formats.office.package import Package
 from mpetui.readers.formats.office.worksheet import (
     ERROR,
-    Area,
     Style,
     Worksheet,
     chosen,
     font_look,
-    number_cell,
-    rich_text_cell,
 )
-from mpetui.readers.formats.sheet import TICK_ROWS, Look, Progress, Sheet
+from mpetui.readers.formats.sheet import Sheet
 
 
 def xlsb_sheets(package: Package, path: str, wanted: str | None, progress: Progress) -> list[Sheet]:
@@ -49,11 +48,9 @@ class _Workbook:
 
     def _records(self, path: str) -> Iterator[tuple[int, bytes]]:
         """The kind and the body of each record in a part."""
-        stream, count = io.BytesIO(data := self.package.read(path)), 0
+        stream = io.BytesIO(data := self.package.read(path))
         while stream.tell() < len(data):
             yield _integer(stream), stream.read(_integer(stream))
-            if (count := count + 1) % (10 * TICK_ROWS) == 0:
-                self.progress("Reading row", count, None)
 
     def read_shared(self, path: str) -> None:
         patterns: dict[int, str] = {}
@@ -79,7 +76,7 @@ class _Workbook:
 
     def filled(self, worksheet: Worksheet, path: str) -> Sheet:
         line = 1
-        for kind, body in self._records(path):
+        for kind, body in watched(self._records(path), self.progress, "Reading cell"):
             if kind == 0:  # BrtRowHdr
                 line = unpack_from("<I", body)[0] + 1
                 if body[11] & 0x10:
@@ -89,25 +86,25 @@ class _Workbook:
                 worksheet.put(line, column, self._cell(kind, body[8:], self.styles[style]))
             elif kind == 60 and body[16] & 1:  # BrtColInfo
                 worksheet.hide_columns(*unpack_from("<II", body))
-            elif kind == 176:  # BrtMergeCell
+            elif kind == 176:  # BrtMergeCell, which comes after the cells
                 top, bottom, left, right = unpack_from("<4I", body)
-                worksheet.merges.append(Area(top + 1, bottom + 1, left, right))
+                worksheet.merge(top + 1, bottom + 1, left, right)
         return worksheet.sheet(self.progress)
 
     def _cell(self, kind: int, value: bytes, style: Style) -> str:
         if kind in (2, 5, 9):  # BrtCellRk, BrtCellReal, BrtFmlaNum
             number = unpack_RK(value[:4]) if kind == 2 else unpack_from("<d", value)[0]
-            return number_cell(number, style, self.first_year)
+            return style.number(number, self.first_year)
         if kind in (7, 62):  # BrtCellIsst, BrtCellRString
             rich = self.strings[unpack_from("<I", value)[0]] if kind == 7 else value
             text, rest = _text(rich[1:])
             count = unpack_from("<I", rest)[0] if rich[0] & 1 else 0
             changes = iter_unpack("<HH", rest[4 : 4 + 4 * count])
-            return rich_text_cell(text, style, [(at, self.looks[font]) for at, font in changes])
+            return style.rich_text(text, [(at, self.looks[font]) for at, font in changes])
         if kind in (3, 11):  # BrtCellError, BrtFmlaError
             return ERROR
         is_boolean = kind in (4, 10)  # BrtCellBool, BrtFmlaBool
-        return rich_text_cell(str(bool(value[0])) if is_boolean else _text(value)[0], style, [])
+        return style.rich_text(str(bool(value[0])) if is_boolean else _text(value)[0], [])
 
 
 def _integer(stream: io.BytesIO) -> int:

@@ -1,46 +1,32 @@
 """Rows from an xlsx workbook."""
 
 import re
+from operator import eq, ge, gt, le, lt, ne
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from openpyxl.utils import column_index_from_string, range_boundaries
 from openpyxl.utils.escape import unescape
 
-from mpetui.readers.formats.office.number_formats import A_DATE, COMPARISONS, built_in_format
+from mpetui.readers.formats.as_seen import Look, Run, as_seen
+from mpetui.readers.formats.limits import MAX_COLUMNS, Progress, text_rows, watched
+from mpetui.readers.formats.office.number_formats import A_DATE, built_in_format
 from mpetui.readers.formats.office.package import Package, is_on
 from mpetui.readers.formats.office.worksheet import (
     LAST_LINE,
     NO_VALUE,
-    Area,
     Style,
     Worksheet,
     chosen,
-    number_cell,
-    text_cell,
 )
-from mpetui.readers.formats.sheet import (
-    MAX_COLUMNS,
-    TICK_ROWS,
-    Cell,
-    Look,
-    Progress,
-    Run,
-    Sheet,
-    as_seen,
-    text_rows,
-)
+from mpetui.readers.formats.sheet import Cell, Sheet
+
+Area = tuple[int, int, int, int]  # the first and last line, and the first and last column
 
 _TRUE = ("1", "true")
 _MARGIN_CODE = re.compile(r'&(?:"[^"]*"|K\w{6}|\d+|[A-Z])')  # a font, a colour, a size or a field
-_OPERATORS = {
-    "lessThan": "<",
-    "lessThanOrEqual": "<=",
-    "greaterThan": ">",
-    "greaterThanOrEqual": ">=",
-    "equal": "=",
-    "notEqual": "<>",
-}
+_OPERATORS = {"lessThan": lt, "lessThanOrEqual": le, "equal": eq}
+_OPERATORS |= {"greaterThan": gt, "greaterThanOrEqual": ge, "notEqual": ne}
 
 
 def xlsx_sheets(package: Package, path: str, wanted: str | None, progress: Progress) -> list[Sheet]:
@@ -76,7 +62,7 @@ class _Rule(NamedTuple):
             return None
         if comparison in ("between", "notBetween"):
             return (min(bounds) <= value <= max(bounds)) == (comparison == "between")
-        return COMPARISONS[_OPERATORS[comparison]](value, bounds[0])
+        return bool(_OPERATORS[comparison](value, bounds[0]))
 
 
 class _Workbook:
@@ -107,9 +93,7 @@ class _Workbook:
         root = self.package.parse(_without_blank_end(self.package.read(path)))
         rules = self._rules(root)
         line = 0
-        for count, row in enumerate(root.iterfind("sheetData/row"), 1):
-            if count % TICK_ROWS == 0:
-                progress("Reading row", count, None)
+        for row in watched(root.iterfind("sheetData/row"), progress):
             line, column = int(row.get("r", line + 1)), -1
             if row.get("hidden") in _TRUE or float(row.get("ht", 1)) == 0:
                 worksheet.hidden_lines.add(line)
@@ -121,10 +105,9 @@ class _Workbook:
                     worksheet.put(line, column, self._cell(cell, covering))
         for columns in root.iterfind("cols/col"):
             if columns.get("hidden") in _TRUE or float(columns.get("width", 1)) == 0:
-                worksheet.hide_columns(
-                    int(columns.attrib["min"]) - 1, int(columns.attrib["max"]) - 1
-                )
-        worksheet.merges = [_area(each.get("ref", "")) for each in root.iterfind("mergeCells/*")]
+                worksheet.hide_columns(*(int(columns.attrib[end]) - 1 for end in ("min", "max")))
+        for merged in root.iterfind("mergeCells/*"):
+            worksheet.merge(*_area(merged.get("ref", "")))
         for drawing in map(self.package.xml, self.package.linked(path, "drawing")):
             for number, paragraph in enumerate(drawing.iter("p"), 1):
                 worksheet.text_boxes += text_rows(number, _drawn_text(paragraph), "text box")
@@ -133,8 +116,8 @@ class _Workbook:
             worksheet.comments += text_rows(number, text, "header or footer")
         for comments in map(self.package.xml, self.package.linked(path, "comments")):
             for comment in comments.iter("comment"):
-                at, text = _area(comment.get("ref", "A1")), "".join(comment.itertext())
-                worksheet.comment(at.top, at.left, text)
+                top, _, left, _ = _area(comment.get("ref", "A1"))
+                worksheet.comment(top, left, "".join(comment.itertext()))
 
     def _rules(self, root: Element) -> list[_Rule]:
         rules = []
@@ -159,13 +142,15 @@ class _Workbook:
                 return NO_VALUE
         string = self.strings[int(stored)] if kind == "s" and stored else cell.find("is")
         if string is not None:
-            return text_cell(_runs(string, style.look), style)
+            return style.text(_runs(string, style.look))
         if not stored:
             return ""
         if kind == "d":
-            return Cell(stored.removesuffix("Z").removesuffix("T00:00:00"), True, fault=A_DATE)
+            return Cell(
+                stored.removesuffix("Z").removesuffix("T00:00:00"), exact=True, fault=A_DATE
+            )
         if kind != "n":
-            return text_cell([(str(stored == "1") if kind == "b" else stored, style.look)], style)
+            return style.text([(str(stored == "1") if kind == "b" else stored, style.look)])
         value = float(stored)
         for rule in rules:
             holds = rule.holds(value)
@@ -175,7 +160,7 @@ class _Workbook:
             if holds:
                 style = Style(rule.pattern, style.look) if rule.pattern else Style("", Look.DROPPED)
                 break
-        return number_cell(value, style, self.first_year)
+        return style.number(value, self.first_year)
 
 
 def _without_blank_end(xml: bytes) -> bytes:
@@ -218,8 +203,8 @@ def _drawn_text(paragraph: Element) -> str:
 def _area(reference: str) -> Area:
     """The area of a reference: `B2:C5`, `B2`, or whole columns or lines such as `B:C`."""
     left, top, right, bottom = range_boundaries(reference)
-    return Area(top or 1, bottom or LAST_LINE, (left or 1) - 1, (right or MAX_COLUMNS) - 1)
+    return top or 1, bottom or LAST_LINE, (left or 1) - 1, (right or MAX_COLUMNS) - 1
 
 
 def _covers(areas: list[Area], line: int, column: int) -> bool:
-    return any(a.top <= line <= a.bottom and a.left <= column <= a.right for a in areas)
+    return any(top <= line <= end and left <= column <= right for top, end, left, right in areas)
