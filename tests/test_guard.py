@@ -329,3 +329,14 @@ def test_a_sentence_on_one_band_of_wlan_does_not_part_the_other():
     apart = "Bluetooth and 2.4 GHz WLAN cannot transmit simultaneously."
     found = revision([f"Radio;{F};{P};{G}", *rows, apart]).assessment
     assert found.worst_ratio == pytest.approx(1.258, rel=0.005)
+
+
+def test_what_could_not_matter_to_a_failing_device_is_asked_once_it_would_pass(project):
+    lines = table(f"{F};{P};{G}", "2437;30;8", "It holds two identical cards.")
+    cli("import", write("a.tsv", lines), "--device", "Unit", "--rules", "fcc")
+    assert cli("status", "Unit", "--format", "json").json["questions"] == []
+    cli("set", "Unit", "--power", "27dBm")  # 62.9% for one card
+    status = cli("status", "Unit", "--format", "json")
+    assert (status.code, "FAIL 126%" in status.json["questions"][0]["text"]) == (3, True)
+    ok("set", "Unit", "--power", "20dBm")
+    assert ok("status", "Unit", "--format", "json").json["questions"] == []

@@ -86,8 +86,8 @@ def freeze(
         stored = revisions.freeze(project, stored, **report)
         tell(f"Froze revision {stored.label} of {stored.device.name}.")
     tell(*exporting.Exhibit.of(project, stored).missing_remarks())
-    if stored.questions:
-        questions = count(len(stored.questions), "open question")
+    if stored.asked:
+        questions = count(len(stored.asked), "open question")
         warn([f"Its exhibit shows {questions}. See {command('confirm', stored)}."])
     export = command("export", stored, "--revision", stored.label, "-o", "exhibit.pdf")
     tell(outcome_of(stored), NOT_STORED if dry_run else f"Next: {export}")

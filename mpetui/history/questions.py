@@ -24,6 +24,7 @@ class Question:
     """`taken` is the key of the answer in use, or None where no answer is safe.
 
     `id` is the same each time that a file is read. `template` stands for the file's headings.
+    One that is `latent` is shown only while it can change the verdict.
     """
 
     id: str
@@ -32,6 +33,7 @@ class Question:
     answers: tuple[Answer, ...]
     taken: str | None
     template: str = ""
+    latent: bool = False
 
     @property
     def outcome(self) -> str:
@@ -70,8 +72,8 @@ class Question:
     def as_stored(self) -> dict[str, Any]:
         """`as_json`, with what only a project needs."""
         amendments = {a.key: a.amendment.as_json() for a in self.answers if a.amendment is not None}
-        more = {"amendments": amendments} if amendments else {}
-        return self.as_json() | {"template": self.template} | more
+        more = {"amendments": amendments, "latent": self.latent}
+        return self.as_json() | {"template": self.template} | {k: v for k, v in more.items() if v}
 
     @classmethod
     def from_stored(cls, stored: dict[str, Any]) -> "Question":
@@ -86,6 +88,7 @@ class Question:
             ),
             taken=None if stored["taken"] is None else clean(stored["taken"]),
             template=clean(stored["template"]),
+            latent=bool(stored.get("latent")),
         )
 
 

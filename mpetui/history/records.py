@@ -154,7 +154,8 @@ class Revision:
     def asked(self) -> tuple[Question, ...]:
         """The open questions as they now stand. One that can change the verdict has no `taken`."""
         own = (weighed(question, self.calculated) for question in self.questions)
-        return (*own, *_asked_of(self.sessions))
+        shown = (each for each in own if not (each.latent and each.taken))
+        return (*shown, *_asked_of(self.sessions))
 
     @cached_property
     def assessment(self) -> Assessment:

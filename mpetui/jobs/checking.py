@@ -105,7 +105,7 @@ def checked(
     concerns = list({each.question.id: each for each in guard.concerns(case)}.values())
     remarks += _check_answers(read, concerns)
     case, unanswered = _answered(case, concerns)
-    questions += [each.question for each in unanswered if _matters(each, case)]
+    questions += _worth_keeping(unanswered, case)
 
     final = identified(case.modes, parent.modes) if parent else case.modes
     ids = {was.id: now.id for was, now in zip(case.modes, final, strict=True) if was is not now}
@@ -149,9 +149,16 @@ def _weighable(
     return replace(question, answers=tuple(answers))
 
 
-def _matters(concern: Concern, case: Case) -> bool:
-    """Whether a concern of the guard is always asked, or could change the verdict."""
-    return concern.certain or weighed(concern.question, case.assessment).taken is None
+def _worth_keeping(concerns: list[Concern], case: Case) -> Iterator[Question]:
+    """The questions of the guard that are always asked, or could change the verdict.
+
+    Until a device complies, none can. So then all are kept, to be asked once it has been mended.
+    """
+    for concern in concerns:
+        if concern.certain or weighed(concern.question, case.assessment).taken is None:
+            yield concern.question
+        elif not case.assessment.verdict.complies:
+            yield replace(concern.question, latent=True)
 
 
 def _dropped(parent: Revision | None, modes: Sequence[Mode]) -> list[str]:
