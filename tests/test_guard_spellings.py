@@ -195,6 +195,34 @@ OVER = {
     ),
 }
 
+WEAK = "802.11g;2437;30;3"  # 33 dBm EIRP, with a power above that of the first mode
+# Each has a word that excuses a number elsewhere.
+OVER |= {
+    "Tx beside Rx": ([*PROVEN, "Optional dish (Tx/Rx): 11 dBi"], 1.255),
+    "two powers and a slash": ([*PROVEN, "It has two steps, 20 dBm / 30 dBm."], 1.255),
+    "two gains and a slash": ([*PROVEN, "It comes with 8dBi/11dBi."], 1.255),
+    "a limit that the device sets": ([*PROVEN, "It limits its output to 30 dBm."], 1.255),
+    "a distance that complies": ([*FAR, "It complies with the limits at 20 cm."], 1.255),
+    "a density against its limit": (
+        [*PROVEN, "Its neighbour makes 0.8 mW/cm2 against a limit of 1."],
+        1.429,
+    ),
+    "a power on PoE": ([*PROVEN, "On PoE it gives 30 dBm."], 1.255),
+    "a bound on the power": ([*PROVEN, "Boost: < 30 dBm"], 1.255),
+    "a power into a load": ([*PROVEN, "It gives 1 W into a 50 ohm load."], 1.255),
+    "a margin to add": ([*PROVEN, "A production margin of 3 dB applies."], 1.255),
+    "a gain before an uncertainty": ([*PROVEN, "A stage adds 3 dB. Uncertainty is 1 dB."], 1.255),
+    "a total of chains": ([*PROVEN, "It has a total of 4 chains."], 2.516),
+    "another mode's power": ([*BASE, WEAK, "Some 802.11b units give 30 dBm."], 1.255),
+    "one antenna for all": ([*BASE, WEAK, "The 8 dBi whip serves in all modes."], 1.255),
+    "a shared antenna": ([*PROVEN, "The dish that is shared with Bluetooth has 11 dBi."], 1.255),
+    "a number of radios": ([f"{F};{P};{G};No. of cards", "2437;27;8;2"], 1.258),
+    "another's equal share": ([*PROVEN, "The other module is at 63% of the limit."], 1.259),
+    "a reason for something else": ([*DUTY, "It uses the IEEE protocol of its time."], 1.989),
+    "a second radio in a band": ([*PROVEN, "It has a second 2.4 GHz radio."], 1.258),
+    "one reflection of two": ([*BASE, "Ground reflection applies, with no reflection else."], 1.61),
+}
+
 
 @pytest.mark.parametrize(("lines", "ratio"), OVER.values(), ids=OVER)
 def test_a_number_blocks_a_pass_in_any_spelling(lines, ratio):
@@ -270,6 +298,11 @@ def test_a_credit_that_is_not_plainly_stated_lets_nothing_pass(lines):
         [f"{F};EIRP (dBm);Distance (cm);{S}", "2437;38;300;0.005579"],
         [*BASE, "It is not evaluated from 30 to 6000 MHz."],
         [*BASE, "It is neither worn nor held."],
+        [*BASE, "Toronto M3C 1W3", "Below 20 MHz: a power equal to or less than 1 W"],
+        [*PROVEN, "Powers include the 3 dB production tolerance. It prints at 150 mm/s."],
+        [*BASE, "It meets both sets of rules. Adding the three ratios gives less."],
+        [*BASE, "Channels: 11 for 20 MHz, 7 for 40 MHz"],
+        [f"Mode;{F};{P};{G};Result", "Cat-M1;1880;27;8;0.63"],
         [*BASE, "Power was measured at 23 °C and 45% RH.", "深圳市宝安区某某检测有限公司"],
         [*BASE, "Its four ports are switched in turn."],
         [*BASE, "It has four antennas.", "Power is the total of all chains."],

@@ -34,9 +34,9 @@ _KINDS = {
     Kind.SAR: r"m?w ?/ ?k?g",
     Kind.DENSITY: r"[mu]?w ?/ ?c?m ?\^? ?2?",
     Kind.FIELD: r"(?:dbu)?v ?/ ?m",
-    Kind.OTHER: r"(?:dbm|dbuv|m?w|[mu]?v|a) ?/ ?[\d.]* ?[a-z]+|dbuv|dbc|ms|[km]bps|ppm|°c?|ma"
-    r"|[mu]t|mg",
-    Kind.POWER: r"db[mw]|[kmu]?w|(?:milli)?watts?",
+    Kind.OTHER: r"(?:dbm|dbuv|m?w|[mu]?v|a) ?/ ?[\d.]* ?(?!db|[mk]?w\b)[a-z]+"
+    r"|dbuv|dbc|ms|[km]bps|ppm|°c?|ma|[mu]t|mg|[cm]?m/s",
+    Kind.POWER: r"db[mw]|[kmu]?w(?!\d)|(?:milli)?watts?",
     Kind.GAIN: r"db(?:ic?|d)",
     Kind.DECIBELS: r"db",
     Kind.FREQUENCY: r"[kmg]hz",
@@ -45,7 +45,8 @@ _KINDS = {
 }
 _UNIT = rf"(?:{'|'.join(_KINDS.values())})(?![a-z])"
 _AMOUNT = re.compile(
-    rf"(?<![\w.^/#])(?:(?<!\d,)|(?=\d+{_UNIT}))(?P<sign>[-+±])?(?P<digits>{LOOSE_NUMBER})"
+    rf"(?:(?<![\w.^/#])|(?<=[imwd]/)(?=[\d.]+ ?{_UNIT}))"
+    rf"(?:(?<!\d,)|(?=\d+{_UNIT}))(?P<sign>[-+±])?(?P<digits>{LOOSE_NUMBER})"
     r"(?: ?(?:[kmg]hz ?(?=(?:-|~|to) ?[\d. ]+[kmg]hz))?"
     rf"(?P<joint>±|~|-|to|/) ?(?P<second>-?{LOOSE_NUMBER}))?"
     rf"(?:\^\w|\*+)?(?:[ -]?\(?(?P<unit>{_UNIT}))?"
@@ -61,7 +62,9 @@ _LIST = re.compile(
     rf"(?<![\w./,])[\d.]++(?:(?: ?/ ?|, | or | and )[\d.]++){{2,}} ?(?P<unit>{_UNIT})"
 )
 # A unit that belongs to no number, as in `Power (dBm)`. One letter counts only in brackets.
-_LONE_UNIT = re.compile(rf"(?<![\w/])(?<!\d )(?![wm](?![\w)\]/]))(?!met|in\b(?!\))){_UNIT}")
+_LONE_UNIT = re.compile(
+    rf"(?<![\w/])(?<!\d )(?<!sub-)(?![wm](?![a-z)\]/]))(?!met|in\b(?!\))){_UNIT}"
+)
 _ONLY_A_UNIT = re.compile(rf"[(\[]?({_UNIT})[)\]]?")
 # A unit that is set off from its number, in the next cell or as a remark: `28  # dBm, total`.
 _LEADING_UNIT = re.compile(rf" ?(?:[(\[#]|//)? ?({_UNIT})(?:[)\],]|$)")
@@ -73,6 +76,8 @@ _BY_WORD = {"duty": "%", "gain": "dbi", "tolerance": "db", "ratio": "%"}
 _LABEL_WORDS = 10
 # A label ends with its phrase, so "runs from a supply and delivers 4 W" is not about the supply.
 _PHRASE_END = r"[.;] |\b(?:and|which|that|but|while|so) (?=\w+ )"
+# In "30 dBm (limit 36 dBm)" and "30 dBm against a limit of 36" the last words are the second's.
+_LABEL_END = r"[\d,;.:]|\((?=[^)]*\d)|\b(?:against|versus|vs|compared)\b"
 # The distances at which labs measure a field in dBµV/m.
 TEST_RANGES_CM, USUAL_TEST_RANGE_CM = (100, 300, 1000, 3000), 300
 _UP_TO_19 = (
@@ -271,8 +276,7 @@ def _in_cell(cell: str, is_numeric: bool, beside: str, name: str, heading: str) 
         lead = before if re.search("[a-z]{3}", before) else lead
         words = " ".join(re.split(_PHRASE_END, lead)[-1].split()[-_LABEL_WORDS:])
         most = 6 if unit == "%" else 4  # as in "of the general population limit"
-        # In "30 dBm (limit 36 dBm)" the words in brackets belong to the second.
-        following = " ".join(re.split(r"[\d,;.:]|\((?=[^)]*\d)", after)[0].split()[:most])
+        following = " ".join(re.split(_LABEL_END, after)[0].split()[:most])
         label = " ".join(filter(None, (heading, name, words, following)))
         unit = unit or _unit_in(
             re.split(r"[,;]|\. ", before)[-1], *((name, heading) if is_numeric or not words else ())

@@ -9,46 +9,18 @@ from typing import Any
 from mpetui.calculator.inputs.bands import bands_in, radios_in
 from mpetui.calculator.inputs.columns import COLUMNS
 from mpetui.calculator.inputs.quantities import Frequency, parse_frequency
-from mpetui.calculator.physics.units import MOBILE_DISTANCE_CM
 from mpetui.errors import InputError
 from mpetui.guard.amounts import Amount, Kind, has_words, names_in
 from mpetui.guard.case import Case
+from mpetui.guard.excuses import OF_A_LIMIT, is_of_something_else, quotes_a_rule
 from mpetui.guard.explained import Explained, is_constant
 from mpetui.readers.formats.sheet import Row
 
-# With one of these words in its label, an amount is of something else than the transmitter.
-_RECEIVED = r"sensitiv\w*|receive[rd]|receiving|(?<!s )receive|rx|rssi|noise|gps|gnss"
-_OF_SOMETHING_ELSE = {
-    Kind.POWER: r"sensitiv\w*|rx|rssi|noise|suppl(?:y|ies)|adapter|consum\w*|poe|spurious|margin",
-    Kind.GAIN: _RECEIVED,
-    Kind.DECIBELS: rf"{_RECEIVED}|uncertaint\w*|margin|isolation|return|vswr|bandwidth",
-    Kind.FREQUENCY: rf"{_RECEIVED}|bandwidth|bw|spacing|clock|crystal|downlink|dl",
-    Kind.LENGTH: r"spacing|apart|height|dimensions?|size|diameter|(?<!range )length|wavelength"
-    r"|λ|aperture|measures|display|screen|band",
-}
-_OF_A_PERSON = re.compile(r"\b(?:users?|persons?|people|public|body|head|operators?|bystanders?)\b")
-# The same for a whole sentence: an electrical rating, an uncertainty, or dated test equipment.
-_OF_THE_RADIO = re.compile(
-    r"\b(?:rf|tx|pa|ei?rp)\b|transmit|conducted|amplifier(?!.*audio)|output power|power output|dbm"
-)
-_ELECTRICAL = re.compile(
-    r"^(?!.*(?<!ac )(?<!dc )output).*\d ?v(?: ?[ad]c)?\b(?!/m)|\d ?m?a\b(?!/)(?<!\.11a)"
-    r"|\b(?:audio|\w*speakers?|charger|loads?|poe|over ethernet|heater|motor|usb"
-    r"|solar|lamp|lumens)\b"
-)
-_OF_A_TEST = re.compile(r"uncertaint|confidence|attenuator.*(?:\d{4}-\d\d|\d\d[./]\d\d[./]\d\d)")
-OF_A_LIMIT = re.compile(
-    r"^(?!.*(?:tune|upper)).*(?:\blimits?\b|threshold|exempt|exclusion|\b(?:p|erp) ?th\b)"
-)
-# A bare citation is not enough, as in "it sends the full watt that § 15.247 allows".
-_QUOTES_A_RULE = re.compile(
-    rf"{OF_A_LIMIT.pattern}|exclu|[<≤]|(?<!no )(?<!not )(?:less than|below) \d|w/c?m.*w/c?m"
-    r"|\b(?:defin\w+|means|classif\w+|sar|(?:mobile|portable) (?:\w+ )?device|2\.109[13])\b"
-)
-_OF_THIS_DEVICE = re.compile(r"\b(?:[ed]ut|this (?:device|product|equipment)|manual|guide)\b")
 _COLUMNS = {Kind.DECIBELS: "tolerance", Kind.LENGTH: "distance", Kind.DENSITY: "power"}
 _NAME_OF_A_BAND = re.compile(r"(?:2\.4|5|5\.[2368]|6) ghz")
-_OF_THE_DEVICE = re.compile(r"\btun|operating|transmit|\btx\b|cover|agile|programm")
+_OF_THE_DEVICE = re.compile(
+    r"\btun|operating|transmit|\btx\b|cover|agile|programm|^frequency range:"
+)
 _SAME_BAND = 1.25
 _LOWEST_MHZ = 13
 _NAMES_AN_INPUT = re.compile(r"gain|antenna|tune|conducted|measured")
@@ -69,25 +41,11 @@ class Candidates:
         """The amounts that may be of the device, and that nobody has settled."""
         case = self.case
         for amount in case.amounts:
-            is_other = self._is_of_something_else(amount)
+            is_other = is_of_something_else(amount, case.sentences_with(amount))
             is_given = _COLUMNS.get(amount.kind, amount.kind) in case.given
             is_known = case.is_settled(amount) or case.is_recomputed(amount)
             if not (is_other or is_given or is_known or self._in_a_rule(amount.row)):
                 yield amount
-
-    def _is_of_something_else(self, amount: Amount) -> bool:
-        """Whether its words make an amount a limit, a receiver's, an electrical rating or so."""
-        words, label = _OF_SOMETHING_ELSE.get(amount.kind), amount.label
-        is_to_a_person = amount.kind is Kind.LENGTH and _OF_A_PERSON.search(label)
-        if words and re.search(rf"\b(?:{words})\b(?!.*\b(?:rf|conducted)\b)", label):
-            return not is_to_a_person
-        if amount.kind is Kind.DECIBELS and _OF_A_TEST.search(self.case.paragraph_of(amount.row)):
-            return True
-        if amount.kind is Kind.POWER and not amount.unit.startswith("db"):
-            sentences = self.case.sentences_with(amount)
-            if all(_ELECTRICAL.search(s) and not _OF_THE_RADIO.search(s) for s in sentences):
-                return True
-        return amount.kind is not Kind.RATIO and OF_A_LIMIT.search(label) is not None
 
     @cached_property
     def _rule_tables(self) -> set[tuple[str, int]]:
@@ -96,7 +54,7 @@ class Candidates:
         for key, run in groupby(self.case.lines, lambda line: (line[0].part, line[0].table)):
             lines = list(run)
             head = " ".join(text for _, text in lines[:3])
-            formulas = (re.search(r"\d ?/ ?f\b|\bf ?/ ?\d", text) for _, text in lines[:30])
+            formulas = (re.search(r"\d ?/ ?f\b|\bf ?[/^] ?\d", text) for _, text in lines[:30])
             is_rule = OF_A_LIMIT.search(f"{before} {head}") or any(formulas)
             has_modes = any(self.case.modes_on(row) for row, _ in lines)
             if key[1] and is_rule and not (has_modes or _NAMES_AN_INPUT.search(head)):
@@ -109,13 +67,10 @@ class Candidates:
 
     def is_constant(self, amount: Amount, value: float) -> bool:
         """Whether an amount is a number of a rule set, and is unlabelled or in a quoted rule."""
-        # The limit in "30 dBm (limit 36 dBm)" makes no rule of the rest.
-        sentences = [re.sub(r"\(limit[^()]*\)", "", s) for s in self.case.sentences_with(amount)]
-        is_of_a_rule = all(_QUOTES_A_RULE.search(f"{each} {amount.label}") for each in sentences)
-        if amount.kind is Kind.LENGTH and value >= MOBILE_DISTANCE_CM:
-            is_of_a_rule &= not any(map(_OF_THIS_DEVICE.search, sentences))
-        is_unlabelled = not has_words(f"{self.case.paragraph_of(amount.row)} {amount.label}")
-        return is_constant(amount, value) and bool(is_of_a_rule or is_unlabelled)
+        paragraph, sentences = self.case.paragraph_of(amount.row), self.case.sentences_with(amount)
+        is_of_a_rule = all(quotes_a_rule(amount, each, paragraph) for each in sentences)
+        is_unlabelled = not has_words(f"{paragraph} {amount.label}")
+        return is_constant(amount, value) and (is_of_a_rule or is_unlabelled)
 
     def scope(self, amount: Amount, row: list[Amount]) -> Explained:
         """The modes that an amount may belong to: by its row, its radio's name and its band."""
@@ -126,6 +81,7 @@ class Candidates:
         )
         if not on_row:
             words = amount.label if radios_in(amount.label) else names_in(amount.row)
+            words = "" if re.search("shared|common|combo", words) else words
         key = id(on_row) if on_row else (radios_in(words), bands)
         if key not in self._scopes:
             named = on_row or self.case.modes_named(words)

@@ -180,7 +180,8 @@ class Case:
         """The words of the reader's questions, and the headings that are mapped or asked about."""
         read = self.read
         ids = {question.id for question in read.questions} | read.answers.keys()
-        doubts = [doubt for id_, doubt in read.doubts.items() if id_ in ids]
+        # The reader only asks whether to take a loss off, and it may have to be added back.
+        doubts = [d for id_, d in read.doubts.items() if id_ in ids and not id_.startswith("loss-")]
         texts = [text for doubt in doubts for text in (doubt.text, *doubt.answers.values())]
         mapped = (c for table in read.tables for c in table.columns if c.meaning.mapped)
         wrong = (check.column for check in read.checks if not check.fits and check.excess_db > 0)

@@ -19,7 +19,9 @@ _NUMBERS |= {
     "half a dozen": 6,
     "dozen": 12,
 }
-_COUNT = rf"(?<![\w.#^-])(?<!table )(?<!band )(?<!class )([2-9]|[1-9]\d|{'|'.join(_NUMBERS)})"
+_COUNT = (
+    rf"(?<![\w.#^-])(?<!table )(?<!band )(?<!class )(?<!rev )([2-9]|[1-9]\d|{'|'.join(_NUMBERS)})"
+)
 _SOURCE = (
     r"(?:chain|port|path|branch|output|carrier|polari[sz]ation|stream|element|antenna"
     r"|radio|module|transmitter|sector|unit)"
@@ -30,7 +32,8 @@ _NO_SOURCES = (
     r"|sample|model|version|variant|time|step|class|level|ax|position|orientation|test|method|case"
     r"|condition|categor\w+|tier|ratio|result|value|limit|bit|byte|batter\w+|cell|input|relay"
     r"|button|line|pin|led|connector|interface|socket|watt|met(?:er|re)|inch|degree|decibel|place"
-    r"|decimal|digit|option|type|[kmg]bp|dbm|\w?)"
+    r"|decimal|digit|option|type|[kmg]bp|dbm|end|set|order|fraction|modulation|protocol|bandwidth"
+    r"|ha|wa|\w?)"
 )
 _NO_ADJECTIVES = r"db|[kmg]hz|[cm]?m |m?w |usb|lan|ethernet|serial|band|of |and |to "
 _COUNTED = re.compile(
@@ -39,7 +42,7 @@ _COUNTED = re.compile(
     rf"|(?:(?:number|no\.) of (?:\w+ )?(?:{_SOURCE}|tx)|qty|quantity)\D{{0,30}}{_COUNT}\b"
     rf"|{_SOURCE}s\W{{1,3}}(?:up to )?{_COUNT}(?![.\w]| ?[a-z]{{1,3}}\b(?<!no))"
     rf"|{_COUNT}[ -](?:times|fold)\b|\b(the pair)\b"
-    rf"|{_COUNT}(?<!\d\d)(?: of these)? (?:(?!{_NO_ADJECTIVES})[a-z][\w-]* ){{0,2}}?"
+    rf"|{_COUNT}(?<!\d\d)(?<!both)(?: of these)? (?:(?!{_NO_ADJECTIVES})[a-z][\w-]*(?<!s) ){{0,2}}?"
     rf"(?!{_NO_SOURCES}e?s\b)[a-z]+s\b(?<![siu]s)"
     rf"|\b([2-8]) ?(?:t\d ?r|tx\b(?! ?slot)|[x×] ?[2-8]\b(?! ?[x×.]| ?[cm]m))"
 )
@@ -49,7 +52,9 @@ _PER_CHAIN = re.compile(
 )
 # The wordings that settle the chains: the figures are said to hold them all.
 _ALL_CHAINS = re.compile(
-    r"^(?!.*\b(?:not|per|each|only|one|single)\b).*\b(?:totals?|sum\w*|aggregate|combined|included)\b"
+    r"^(?!.*\b(?:not|per|each|only|one|single|total of \d)\b)"
+    r"(?=.*(?:power|level|value|figure|gain|eirp|ratio|result|entr|db))"
+    r".*\b(?:totals?|sum\w*|aggregate|combined?|included)\b"
     r"|total is \d"
 )
 _TOTAL_POWER = re.compile(
@@ -57,7 +62,9 @@ _TOTAL_POWER = re.compile(
 )
 _CORRELATED = re.compile(r"beam-?form|txbf|(?<!un)correlated|\bcdd\b|\bin phase\b|phased|coherent")
 _WHOLE_GAIN = re.compile(r"\b(?:gain|figure) is (?:the )?(?:directional|correlated) gain")
-_IN_TURN = re.compile(r"\bswitched\b|in turn|in sequence|at a time|diversity|only one is")
+_IN_TURN = re.compile(
+    r"\bswitched\b|in turn|in sequence|at a time|(?<!transmit )diversity|only one is|alternately"
+)
 _RADIOS = re.compile(r"radio|module|transmitter|card|modem|unit")
 _MOST_CHAINS, _USUAL_ELEMENTS = 8, 4  # where the words give no number
 
@@ -72,9 +79,9 @@ def _offer(case: Case, row: Row, clause: str) -> Offers | None:
     """The answer that counts the power once for each chain or radio that a clause speaks of."""
     if not re.search("[a-z]{2}", clause):
         return None
-    counted = affirmed(_COUNTED, re.sub(r"(?<= )[\d.]+ ?db[id] ", "", clause))
+    counted = affirmed(_COUNTED, re.sub(r"(?<= )[\d.]+ ?(?:db[id]|[mg]hz) ", "", clause))
     is_of_chains = counted or affirmed(_PER_CHAIN, clause) or affirmed(_CORRELATED, clause)
-    if not is_of_chains or _is_allowed_for(case, row, clause):
+    if not is_of_chains or "=" in clause or _is_allowed_for(case, row, clause):
         return None
     if not (counted or _RADIOS.search(case.paragraph_of(row))):
         counted = affirmed(_COUNTED, case.paragraph_of(row))  # as in "Per chain; 4 chains"

@@ -39,7 +39,8 @@ _LOSS = re.compile(
 # The reasons for a duty cycle or a loss that the rules accept.
 _REASON = (
     r"source.based|protocol|inherent|fixed (?:by|in)|gsm|gprs|tdma|(?:one|single) \w* ?slot"
-    r"|by design|(?:supplied|integral|captive|attached) (?:\w+ )?(?:cable|lead|feeder)"
+    r"|by design|permanently|non-removable"
+    r"|(?:supplied|integral|captive) (?:\w+ )?(?:cable|lead|feeder)"
 )
 # Remarks that are harmless once a printed result uses the credit: a legend, a heading or a reason.
 _RESTATES = re.compile(
@@ -58,6 +59,7 @@ _WLAN = bands_in("WLAN")
 _START_OF_6_GHZ = 5925
 _AT_ONCE = re.compile(
     r"simultan|same time|at once|concurrent|co-?locat|co-?transmi|together|parallel"
+    r"|\bboth (?:\w+ ){0,2}(?:active|on|running)\b"
 )
 _ANTENNAS_AT_ONCE = re.compile(rf"\bmimo\b|antennas.*(?:{_AT_ONCE.pattern})")
 _APART = re.compile(
@@ -73,9 +75,10 @@ _OCCUPATIONAL = re.compile(
     r"|^occupational$"
 )
 _PUBLIC = re.compile(r"public|general|uncontrolled|residen|consumer|bystander|untrained|\bhomes?\b")
+_NAMES_LIMITS = re.compile(r"^(?!.*\bappl(?:y|ies|icable limit:)).*limit")  # as a quoted table does
 _NO_REFLECTION = re.compile(
     r"reflection\w*(?: factor)?\W*(?:none|no|false|off|1(?:\.0+)?|n/a)\W*$"
-    r"|\b(?:no|without) (?:ground )?reflect|^reflection$"
+    r"|^(?!.*reflect.*reflect).*\b(?:no|without) (?:ground )?reflect|^reflection$"
 )
 
 
@@ -144,7 +147,8 @@ def _duty_or_loss(case: Case, name: str, subject: str, exact: re.Pattern[str]) -
         if not (is_proven and _RESTATES.search(part))
     ]
     has_prose = any(_SENTENCE.search(text) for _, text in case.paragraphs)
-    if not doubtful and has_prose and not any(re.search(_REASON, text) for _, text in case.lines):
+    reasons = (text for _, text in case.paragraphs if re.search(_REASON, text))
+    if not doubtful and has_prose and not any(re.search(f"{subject}|gsm|gprs", t) for t in reasons):
         doubtful = [case.read.raws[modes[0].id].row]
     for row in doubtful[:1]:
         undo = Amendment({mode.id: _without(mode, name) for mode in modes})
@@ -167,7 +171,7 @@ def _proven(case: Case, by: Callable[[Measure], bool] = attrgetter("is_exposure"
 
 
 def _duty(case: Case) -> Iterator[Concern]:
-    subject = r"duty|continuous(?! wave)|slots?\b|indefinite|(?:stays|is) on\b|\d ms\b"
+    subject = r"duty|continuous|slots?\b|indefinite|(?:stays|is|always) on\b|\d ms\b"
     return _duty_or_loss(case, "duty", subject, _DUTY)
 
 
@@ -224,7 +228,7 @@ def _at_mobile_distance(
 def _no_distance(case: Case) -> Iterator[Concern]:
     """A concern if 20 cm was merely assumed, in a document that speaks of SAR."""
     is_assumed = not (case.assessment.portable or _is_settled(case, "distance"))
-    is_stated = any(length_cm >= MOBILE_DISTANCE_CM for length_cm, _ in _lengths(case))
+    is_stated = any(cm >= MOBILE_DISTANCE_CM and "<" not in a.label for cm, a in _lengths(case))
     is_proven = _proven(case, lambda measure: measure is Measure.DENSITY)
     rows = (row for row, text in case.paragraphs if _OF_SAR.search(text))
     if is_assumed and not (is_stated or is_proven) and (row := next(rows, None)):
@@ -252,7 +256,7 @@ def _environment(case: Case) -> Iterator[Concern]:
     is_read = case.read.conditions.get("environment") == Environment.OCCUPATIONAL
     if not is_read or "environment" in case.given:
         return
-    lines = [(row, text) for row, text in case.lines if not re.search("limit", text)]
+    lines = [(row, text) for row, text in case.lines if not _NAMES_LIMITS.search(text)]
     against = [row for row, text in lines if _PUBLIC.search(text)]
     stated = any(_OCCUPATIONAL.search(t) or "occupational" in map(plain, r.cells) for r, t in lines)
     if against or not stated:
@@ -293,7 +297,7 @@ def _apart(case: Case) -> Iterator[Concern]:
     if not case.read.together or "together" in case.given or "together" in case.read.answers:
         return
     # A title such as "Simultaneous transmission" says nothing either way.
-    doubtful = [row for row, clause in _at_once(case) if len(clause.split()) > 4]
+    doubtful = [row for row, clause in _at_once(case) if len(clause.split()) > 4 or ": " in clause]
     doubtful += [row for row, c in case.clauses if _APART.search(c) and _DATED.search(c)]
     text = " ".join(text for _, text in case.lines)
     if doubtful or not any(
@@ -363,6 +367,8 @@ def _absent(case: Case) -> Iterator[Concern]:
     """A concern for each radio that is said to transmit with the others, and has no mode."""
     for row, clause in _at_once(case):
         absent = [radio for radio in radios_in(clause) if not case.modes_named(radio)]
-        if absent and not re.search(r"\bno[t ]", clause):
+        if absent and not re.search(
+            r"(?:not|no|never) (?!assess|evaluat|list|includ|show)", clause
+        ):
             text = f"No mode belongs to {absent[0]}, which is on too: {quote(row)}"
             yield case.concern(f"absent-{key_for(absent[0])}", row, text, {}, "it adds nothing")

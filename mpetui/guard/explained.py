@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
@@ -87,6 +88,18 @@ class Explained:
         inputs = _conducted if amount.kind is Kind.POWER else _gains
         slack_db = _SAME_DB + _rounding_db(amount)
         return any(abs(level_db - each) <= slack_db for mode in self.modes for each in inputs(mode))
+
+    def named_in(self, label: str) -> "Explained":
+        """The same for the modes whose names are words of a label, if there are any."""
+        modes = [mode for word in label.split() for mode in self._by_name.get(word.strip(":,"), ())]
+        return Explained(modes, self._conditions) if modes else self
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Mode]]:
+        found = defaultdict(list)
+        for mode in self.modes:
+            found[mode.mode.lower()].append(mode)
+        return found
 
     @cached_property
     def _assessments(self) -> list[Assessment]:

@@ -19,9 +19,10 @@ from mpetui.readers.questions import digest, key_for, quoted
 
 # A column with one of these words is known to be neither a correction nor a count.
 _HARMLESS = re.compile(
-    r"\b(?:no|nr|item|id|index|setting|class|rate|[km]bps|mcs|sf|spreading|bandwidth|bw|width|[kmg]hz"
+    r"^(?!.*(?:simultan|active|production|(?:no\.?|#) (?:of )?[a-z])).*"
+    r"(?:\b(?:no|nr|item|id|index|setting|class|rate|[km]bps|mcs|sf|spreading|bandwidth|bw|width|[kmg]hz"
     r"|bands?|channels?|ch|[cm]?m|in(?=\W*$)|ft|v|c|ms|s|min|minutes|ppm|margin|uncertainty|isolation|return|vswr"
-    r"|rx|sensitivity|page|year|rev|version|limit|allowed|permitted|allowable)\b|[#%°]"
+    r"|rx|sensitivity|page|year|rev|version|limit|allowed|permitted|allowable)\b|[#%°])"
 )
 _MOST_DB, _MOST_COUNT = 60, 256
 _ROUNDED_TERMS = 1.05

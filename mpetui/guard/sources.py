@@ -14,8 +14,9 @@ from mpetui.calculator.inputs.quantities import Frequency, known_unit, parse_fre
 from mpetui.calculator.physics.far_field import density_from_e
 from mpetui.calculator.physics.units import from_db
 from mpetui.guard.amounts import USUAL_TEST_RANGE_CM, Amount, Kind, names_in, text_of
-from mpetui.guard.candidates import OF_A_LIMIT, Candidates, bands_among, is_near, parsed
+from mpetui.guard.candidates import Candidates, bands_among, is_near, parsed
 from mpetui.guard.case import Concern, Offers, quote
+from mpetui.guard.excuses import OF_A_LIMIT
 from mpetui.guard.explained import is_constant
 from mpetui.history.amendment import Amendment
 from mpetui.readers.questions import digest
@@ -23,7 +24,6 @@ from mpetui.readers.questions import digest
 _NEARBY_LINES = 3
 _MOST_DBUV = 300
 _WIDEST_BAND = 1.1
-_CHANNEL_WIDTH = re.compile(r"(?:20|40|80|160|320) mhz")  # in a mode's name
 _MOST_TRIED = 60
 _SAR_LIMITS = (0.08, 0.4, 1.6, 2, 4, 8, 10, 20)  # W/kg
 _ANY_BAND = parse_frequency("699 MHz")  # for a radio that is named without a band
@@ -72,7 +72,7 @@ def _other_band(found: Candidates, row: list[Amount], index: int) -> Offers:
     case, text = found.case, names_in(row[0].row)
     on_row = case.modes_on(row[0].row) if row[0].heading else []
     named = on_row or case.modes_named(text)
-    row = [each for each in row if not (on_row and _CHANNEL_WIDTH.fullmatch(each.text))]
+    row = [each for each in row if not _is_a_width(each, on_row)]
     if not row or not (bands := _uncovered_bands(found, row, text, named)):
         return {}
     beside = [] if on_row else list(found.with_tolerances(row))
@@ -89,6 +89,12 @@ def _other_band(found: Candidates, row: list[Amount], index: int) -> Offers:
         moved = Amendment({mode.id: {"frequency": band.text} for mode in alike})
         offers["use"] = f"use {band}", moved
     return offers
+
+
+def _is_a_width(amount: Amount, on_row: list[Mode]) -> bool:
+    """Whether an amount is a usual width of a channel. Away from a mode's row, 160 MHz is VHF."""
+    widths = ("20", "40", "80", *(("160", "320") if on_row else ()))
+    return amount.text in (f"{width} mhz" for width in widths)
 
 
 def _uncovered_bands(
@@ -169,7 +175,9 @@ def _unexplained_power(found: Candidates, amount: Amount, row: list[Amount]) -> 
         density, is_known = value * limit.density_mw_cm2, bool(OF_A_LIMIT.search(amount.heading))
     else:
         return ""
-    is_added = re.search(r"\b(?:adds?|contribut\w+|further|extra)\b", amount.label)
+    is_added = re.search(
+        r"\b(?:adds?|contribut\w+|further|extra|(?:an)?other|co-?located)\b", amount.label
+    )
     if value <= 0 or is_known or (found.every.has(amount, value) and not is_added):
         return ""
     return f"{density:.4g} mW/cm2 @ {exact(distance_cm)} cm"

@@ -22,12 +22,13 @@ from mpetui.guard.amounts import (
 )
 from mpetui.guard.candidates import Candidates, parsed
 from mpetui.guard.case import Case, Concern, Unassessed, quote
+from mpetui.guard.excuses import is_of_this_device
 from mpetui.guard.explained import Explained
 from mpetui.history.amendment import Amendment
 from mpetui.readers.questions import digest
 
-_OF_A_RESULT = re.compile(r"\bmin|safe|complian|calculat|mpe|required|near.field")
-_NAMES_A_RESULT = re.compile(r"\bei?rp\b|r\.p|radiat|result|calcul|total|=")
+_OF_A_RESULT = re.compile(r"\bmin|safe|complian|calculat|mpe|required|near.field|limit")
+_NAMES_A_RESULT = re.compile(r"\bei?rp\b|r\.p|radiat|result|calcul|=")
 _MOST_QUESTIONS = 20
 _TOUCHING_CM = 1e-3  # stands for 0 mm, where the rise has no bound
 
@@ -146,7 +147,7 @@ def _uses(found: Candidates, amount: Amount, value: Any, scope: Explained) -> It
 
 def _as_duty(amount: Amount, duty: Quantity, scope: Explained) -> Iterator[Use]:
     """A duty cycle that no mode has: in the place of each mode's, or as hidden in its power."""
-    for mode in scope.modes if "averaged" in amount.label else ():
+    for mode in scope.modes if "averag" in amount.label else ():
         if not mode.duty and (rise_db := -to_db(duty.value / 100)) > 0:
             yield Use(amount, mode, {"power": mode.power.shifted(rise_db, trimmed).text}, rise_db)
     if not any(mode.duty == duty for mode in scope.modes):
@@ -185,14 +186,23 @@ def _is_known_power(found: Candidates, amount: Amount, level_dbm: float, scope: 
     is_result = _NAMES_A_RESULT.search(words) or not has_words(words)
     if is_result or found.case.modes_on(amount.row):
         return scope.has(amount, level_dbm)
-    return scope.has_input(amount, level_dbm)
+    return _is_an_input(found, amount, level_dbm, scope)
+
+
+def _is_an_input(found: Candidates, amount: Amount, level_db: float, scope: Explained) -> bool:
+    """Whether a power or a gain is that of the modes which its label names, or else of any."""
+    if re.search(r"\b(?:all|every) (?:mode|band|radio)", found.case.sentences_with(amount)[0]):
+        return False
+    return scope.named_in(amount.label).has_input(amount, level_db)
 
 
 def _as_gain(found: Candidates, amount: Amount, gain: Gain, scope: Explained) -> Iterator[Use]:
     """An unexplained gain, in the place of each mode's that is lower."""
     [gain_dbi] = gain.chains_dbi
     in_dbi = "dbi" in f"{amount.label} {text_of(amount.row)}" and "numeric" not in amount.label
-    is_known = scope.has(amount, gain_dbi) and (not in_dbi or scope.has_input(amount, gain_dbi))
+    is_known = scope.has(amount, gain_dbi) and (
+        not in_dbi or _is_an_input(found, amount, gain_dbi, scope)
+    )
     for mode in () if is_known else scope.modes:
         if mode.gain and (rise_db := gain_dbi - (emission(mode).gain_dbi or 0)) > 0:
             cells = {"gain": mode.gain.shifted(rise_db, trimmed).text}
@@ -205,9 +215,11 @@ def _as_decibels(
     found: Candidates, amount: Amount, size_db: float, scope: Explained
 ) -> Iterator[Use]:
     """An amount in dB: a loss in the place of each mode's, or else more gain or tolerance."""
-    is_loss = re.search("loss|attenuat(?!or)", amount.label) and not re.search(
-        "add|plus", amount.label
+    sentences = " ".join([*found.case.sentences_with(amount), amount.label])
+    is_owed = re.search("add|plus|gain of", amount.label) or re.search(
+        "compensat|correct", sentences
     )
+    is_loss = re.search("loss|attenuat(?!or)", amount.label) and not is_owed
     if is_loss:
         lossy = [(mode, mode.loss.value) for mode in scope.modes if mode.loss]
         for mode, loss_db in () if any(db == size_db for _, db in lossy) else lossy:
@@ -222,7 +234,7 @@ def _as_decibels(
         if is_gain and mode.gain and not mode.power.radiated:
             rise_db = size_db - min(*mode.gain.chains_dbi, 0)  # it may replace a negative gain
             yield Use(amount, mode, {"gain": mode.gain.shifted(rise_db, trimmed).text}, rise_db)
-        elif round(mode.maximum_dbm - size_db, 1) not in found.powers_dbm:
+        elif "gain" in amount.label or round(mode.maximum_dbm - size_db, 1) not in found.powers_dbm:
             more_db = size_db + (mode.tolerance.value if mode.tolerance else 0)
             yield Use(amount, mode, {"tolerance": f"{trimmed(more_db)} dB"}, size_db)
 
@@ -234,6 +246,7 @@ def _as_distance(
     usual = found.case.conditions.distance
     closer = [mode for mode in scope.modes if (mode.distance or usual).value > length.value]
     is_used = any((mode.distance or usual) == length for mode in scope.modes)
+    is_used &= not any(map(is_of_this_device, found.case.sentences_with(amount)))
     if not closer or is_used or found.is_constant(amount, length.value):
         return
     # Some rule set's safe distance is near any round length, so it must look like a result.

@@ -11,7 +11,8 @@ from mpetui.history.amendment import Amendment
 from mpetui.readers.formats.sheet import Row
 
 _LEFT_OUT = re.compile(
-    r"\b(?:not|exclud\w+|without|before|add|added)\b.{0,30}\b(?:tolerance|tune|gain|chain)"
+    r"\b(?:not|exclud\w+|without|before)\b.{0,30}\b(?:tolerance|tune|gain|chain)"
+    r"|\badd(?:ed)?\b.{0,30}\b(?:tolerance|tune)"
     r"|\b(?:tolerance|gain|tune.?up)\b.{0,20}\b(?:not(?! exceed| be| more)|excluded|added)\b"
     r"|withdrawn|no longer(?! than)|multiplier"
 )
@@ -22,7 +23,7 @@ _FACTOR = (
     r"|reduced|multipl[yi]\w*|doubl\w+|tripl\w+|quadrupl\w+|increas\w+)\b)"
 )
 _RELATIVE = re.compile(
-    r"^(?!.*(?:=|limit|\bratio|\bmpe|duty|time|uncertain|confiden|humid|°))"
+    r"^(?!.*(?:=|limit|threshold|\bratio|\bmpe|duty|time|uncertain|confiden|humid|°))"
     rf".*(?:{_INPUT}.{{0,40}}{_FACTOR}|{_FACTOR}.{{0,40}}{_INPUT})"
 )
 # A wrong digit or unit, or dBW where dBm was read, may be out by a factor of 1000.
@@ -40,7 +41,7 @@ _CLOSE_UP = re.compile(
     r"|(?:against|touch\w*|contact with) the (?:\w+ )?(?:body|head|skin|ear))\b"
 )
 _OVER_A_DIPOLE = re.compile(
-    r"^(?!.*(?:\d ?dbd|\(dbd\))).*"
+    r"^(?!.*(?:\d ?dbd|\(dbd\)|threshold|exempt)).*"
     r"(?:\b(?:dbd|e\.?r\.?p)\b|\b(?:refer\w+|relative|over|against)\b.{0,30}dipole|0 db .*dipole)"
 )
 _GAIN_OVER_A_DIPOLE = re.compile(r"\d ?db\b.*dipole|^(?!.*isotropic.*dipole).*gain.*dipole")
