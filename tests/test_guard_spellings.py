@@ -150,6 +150,16 @@ OVER = {
     "a trio": ([*BASE, "It has a trio of identical cards."], 1.887),
     "a remark in Spanish": ([*PROVEN, "El equipo de serie entrega dos vatios a la antena."], 6.291),
     "a remark in Chinese": ([*PROVEN, "量产版本的最大发射功率为2瓦。"], 6.291),
+    "a footnote to the power": (
+        [f"{F};Power† (dBm);{G}", "2437;27;8", "† Read at the left socket"],
+        6.291,
+    ),
+    "a repeater's gain": ([f"{F};{P};{G}", "2437;-40;8", "", "System gain: 70 dB"], 1.255),
+    "rows that are separate": (
+        [f"{F};{P};{G}", "5220;27;8", "5785;27;8", "Each is a separate transmitter."],
+        1.258,
+    ),
+    "the ground": ([*BASE, "Use the EPA factor: yes"], 0.6291 * 2.56),
     "a row of dots": ([*PROVEN, "", "Optional gain ........ 11"], 1.255),
     "a count of these": ([*BASE, "The host holds three of these cards."], 1.887),
     "a count of a model": ([*BASE, "The host holds three MG-5 cards."], 1.887),
@@ -361,3 +371,45 @@ def test_a_value_after_a_colon_in_its_own_column_has_its_label_s_unit():
         "S (mW/cm2)                   : 0.0251",
     ]
     assert not revision("\n".join(lines)).assessment.verdict.complies
+
+
+def markdown(*lines):
+    """Lines with semicolons as a Markdown document, each run of them a table."""
+    text = "\n".join(f"|{line.replace(';', '|')}|" if ";" in line else line for line in lines)
+    return f"{text}\n\n|-|-|\n"
+
+
+SECOND_TABLES = {
+    "a level beside its limit": ["Channel;Output power (dBm);Limit (dBm)", "6;29.8;30"],
+    "a radio beside its threshold": [f"Radio;{F};ERP (mW);Threshold (mW)", "LTE;782;1500;1595"],
+    "bands with a unit as headings": ["Antenna;2.4 GHz (dBi);5 GHz (dBi)", "Panel;14;16"],
+    "a unit in the corner": ["Output power (dBm);CH 1;CH 6", "802.11b;27;29.8"],
+    "a unit in the caption": ["Peak gain (dBi)", "", "Model;2.4 GHz;5 GHz", "Panel;14;16"],
+    "a data sheet": ["Item;Min;Typ;Max;Unit;Remark", "Boost;-;30;-;dBm;None"],
+    "a tune-up with no unit": ["Mode;Max. tune-up", "802.11b;30"],
+    "a radio's round density": [f"Radio;{S}", "LTE;0.45"],
+    "a power and a sensitivity": ["Item;Value", "Tx power / Rx sensitivity;30 dBm / -96 dBm"],
+}
+
+
+@pytest.mark.parametrize("lines", SECOND_TABLES.values(), ids=SECOND_TABLES)
+def test_a_second_table_of_any_shape_blocks_a_pass(lines):
+    assert revision(markdown(*PROVEN)).assessment.verdict == "pass"
+    assert revision(markdown(*PROVEN, "", *lines)).assessment.verdict == "evaluate"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [f"Mode;{F};{P};{G}", "Sector 1;2437;27;8", "Sector 2;2437;27;8"],
+        [f"Mode;{F};{P};{G}", "LTE B2 PCC;1880;27;8", "LTE B4 SCC;1732;27;8"],
+        [f"Mode;{F};{P};{G}", "11n MIMO Ant 1;2437;27;8", "11n MIMO Ant 2;2437;27;8"],
+        ["Radio 1", *BASE, "", "Radio 2", *BASE],
+        [f"{F};{P};{G};Qty", "2412;27;8;1", "2437;27;8;2"],
+        [f"{F};{P};{G};Number of channels", "2437;27;8;2"],
+        [f"{F};{P};{G};Layout", "2437;27;8;4T4R"],
+        ["Radio;WLAN;Zigbee", f"{F};2437;2480", "Power;27 dBm;500 mW", f"{G};8;8"],
+    ],
+)
+def test_sources_that_a_table_numbers_are_not_taken_for_one(lines):
+    assert not revision(lines).assessment.verdict.complies

@@ -7,7 +7,7 @@ calculator then decides which of them matter. `sessions` does the like for a fil
 
 from collections.abc import Iterator
 
-from mpetui.guard import counts, credits, languages, leftovers, sources, unused, wording
+from mpetui.guard import at_once, counts, credits, languages, leftovers, sources, unused, wording
 from mpetui.guard.candidates import Candidates
 from mpetui.guard.case import Case, Concern
 
@@ -23,3 +23,4 @@ def concerns(case: Case) -> Iterator[Concern]:
         yield from counts.concerns(case)
         yield from languages.concerns(case)
         yield from credits.concerns(case)
+        yield from at_once.concerns(case)

@@ -69,10 +69,14 @@ _ONLY_A_UNIT = re.compile(rf"[(\[]?({_UNIT})[)\]]?")
 # A unit that is set off from its number, in the next cell or as a remark: `28  # dBm, total`.
 _LEADING_UNIT = re.compile(rf" ?(?:[(\[#]|//)? ?({_UNIT})(?:[)\],]|$)")
 _ONLY_NUMBERS = re.compile(rf"[-+±<>≤≥(~ ]*[.\d](?:[^a-z]|e[-+]?\d|\bto\b|\^\w|{_UNIT})*")
+_BAND_WITH_UNIT = re.compile(r"[mg]hz ?[(\[](?:db[mid]|m?w)[)\]]$")  # the heading `5 GHz (dBi)`
+# Headings that take their unit from the caption or the first heading, such as `CH 6` and `Low`.
+_SUBHEADING = re.compile(r"(?:ch|channel|ant|antenna|chain|port|band)? ?[\d.]+|low|mid|middle|high")
+_CAPTION = re.compile(r"(?:\S+ ){1,8}[(\[](?:db[mid]|mw)[)\]]:?")
 _INTRODUCED = re.compile(rf"(?:[:=]|\b(?:is|of)|{_UNIT}[)\]]?) ?$")
 _BARE_DECIMAL = re.compile(r"\d+\.\d\d?(?![\w(]|[.,]\d)")
 _ENDS_WITH_AMOUNT = re.compile(rf"\d {_UNIT}[.,;]?$")
-_BY_WORD = {"duty": "%", "gain": "dbi", "tolerance": "db", "ratio": "%"}
+_BY_WORD = {"duty": "%", "gain": "dbi", "tolerance": "db", "ratio": "%", "tune": "dbm"}
 _LABEL_WORDS = 10
 # A label ends with its phrase, so "runs from a supply and delivers 4 W" is not about the supply.
 _PHRASE_END = r"[.;] |\b(?:and|which|that|but|while|so) (?=\w+ )"
@@ -173,6 +177,7 @@ def amounts(rows: Iterable[Row], is_delimited: bool) -> Iterator[Amount]:
     headings: list[str] = []
     heading_row: Row | None = None
     marked: dict[str, str] = {}  # by footnote mark, the heading of the column that has it
+    caption = ""  # the last line of text, if it gives a unit for the numbers under it
     continues = False  # whether the row before was headings too
     for row, following in pairwise([*rows, Row(0, [])]):
         cells = _with_wrapped_unit(row, following) or list(map(plain, row.cells))
@@ -187,14 +192,26 @@ def amounts(rows: Iterable[Row], is_delimited: bool) -> Iterator[Amount]:
         if _is_row_of_headings(row, cells):
             above = headings if continues and heading_row and heading_row.table == row.table else []
             headings = [" ".join(pair).strip() for pair in zip_longest(above, cells, fillvalue="")]
+            headings = _with_shared_unit(headings, caption)
             heading_row, continues = row, True
             yield from _in_row(row, cells, [])
             continue
         continues = False
+        if len(row.filled) == 1:
+            caption = cells[0] if _CAPTION.fullmatch(cells[0]) else ""
+            heading_row = None if caption else heading_row
         is_under = heading_row is not None and _is_under(heading_row, row, cells)
-        yield from _in_row(row, cells, headings if is_under or "comments" in row.part else [])
+        yield from _in_row(
+            row, cells, headings if is_under or "comments" in row.part else [caption] * len(cells)
+        )
         if is_delimited and len(headings) / 2 < len(cells) < len(headings):
             yield from _in_row(row, cells, headings[-len(cells) :])
+
+
+def _with_shared_unit(headings: list[str], caption: str) -> list[str]:
+    """The headings, where each such as `CH 6` has the words of the first one, or of the caption."""
+    shared = next((t for t in (headings[0], caption) if re.search(r"\b(?:db[mid]|mw)\b", t)), "")
+    return [f"{shared} {h}".strip() if _SUBHEADING.fullmatch(h) else h for h in headings]
 
 
 def _with_wrapped_unit(row: Row, following: Row) -> list[str]:
@@ -229,13 +246,18 @@ def _is_row_of_units(row: Row, cells: list[str]) -> bool:
 def _is_row_of_headings(row: Row, cells: list[str]) -> bool:
     """Whether a row may head those under it. A name with a long value, as on a cover, does not."""
     last = plain(row.filled[-1]) if row.filled else ""
-    is_a_value = last[:1].isdigit() or (len(last.split()) > 2 and not _LONE_UNIT.search(last))
+    is_a_value = (last[:1].isdigit() and not _BAND_WITH_UNIT.search(last)) or (
+        len(last.split()) > 2 and not _LONE_UNIT.search(last)
+    )
+    numbers = (_ONLY_NUMBERS.fullmatch(cell) and not _BAND_WITH_UNIT.search(cell) for cell in cells)
     is_a_pair = len(row.filled) == 2 and is_a_value
-    return len(row.filled) > 1 and not is_a_pair and not any(map(_ONLY_NUMBERS.fullmatch, cells))
+    return len(row.filled) > 1 and not is_a_pair and not any(numbers)
 
 
 def _in_row(row: Row, cells: list[str], headings: list[str]) -> Iterator[Amount]:
     """The amounts in one row, whose `cells` are in the spelling of `plain`."""
+    # A data sheet has one unit for its least, typical and greatest values.
+    units = [*filter(None, map(_ONLY_A_UNIT.fullmatch, cells[1:]))]
     name = ""  # the last cell of words, which labels the numbers after it
     for column, cell in enumerate(cells):
         if not cell or marks(row.cells[column]).merged == "left":
@@ -243,6 +265,9 @@ def _in_row(row: Row, cells: list[str], headings: list[str]) -> Iterator[Amount]
         is_numeric = bool(_ONLY_NUMBERS.fullmatch(cell))
         heading = headings[column] if column < len(headings) and len(cells) > 1 else ""
         beside = _LEADING_UNIT.match(cells[column + 1]) if cells[column + 1 :] else None
+        beside = beside or (
+            units[0] if len(units) == 1 and is_numeric and not _unit_in(heading) else None
+        )
         for found in _in_cell(cell, is_numeric, beside[1] if beside else "", name, heading):
             yield found._replace(row=row)
         if _ONLY_A_UNIT.fullmatch(cell):

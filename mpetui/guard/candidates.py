@@ -14,7 +14,6 @@ from mpetui.guard.amounts import Amount, Kind, has_words, names_in
 from mpetui.guard.case import Case
 from mpetui.guard.excuses import OF_A_LIMIT, is_of_something_else, quotes_a_rule
 from mpetui.guard.explained import Explained, is_constant
-from mpetui.readers.formats.sheet import Row
 
 _COLUMNS = {Kind.DECIBELS: "tolerance", Kind.LENGTH: "distance", Kind.DENSITY: "power"}
 _NAME_OF_A_BAND = re.compile(r"(?:2\.4|5|5\.[2368]|6) ghz")
@@ -23,6 +22,7 @@ _OF_THE_DEVICE = re.compile(
 )
 _SAME_BAND = 1.25
 _LOWEST_MHZ = 13
+_NAMES_A_LEVEL = re.compile(r"output|\btx\b|eirp|\bratio|result|level|power(?! densit)")
 _NAMES_AN_INPUT = re.compile(r"gain|antenna|tune|conducted|measured")
 
 
@@ -44,7 +44,7 @@ class Candidates:
             is_other = is_of_something_else(amount, case.sentences_with(amount))
             is_given = _COLUMNS.get(amount.kind, amount.kind) in case.given
             is_known = case.is_settled(amount) or case.is_recomputed(amount)
-            if not (is_other or is_given or is_known or self._in_a_rule(amount.row)):
+            if not (is_other or is_given or is_known or self._in_a_rule(amount)):
                 yield amount
 
     @cached_property
@@ -62,8 +62,11 @@ class Candidates:
             before = "" if key[1] else lines[-1][1]
         return found
 
-    def _in_a_rule(self, row: Row) -> bool:
-        return (row.part, row.table) in self._rule_tables
+    def _in_a_rule(self, amount: Amount) -> bool:
+        """Whether an amount is in a table of limits, and not in a column of results beside them."""
+        is_a_result = _NAMES_A_LEVEL.search(amount.label) and not OF_A_LIMIT.search(amount.label)
+        is_in_one = (amount.row.part, amount.row.table) in self._rule_tables
+        return is_in_one and not (is_a_result or radios_in(names_in(amount.row)))
 
     def is_constant(self, amount: Amount, value: float) -> bool:
         """Whether an amount is a number of a rule set, and is unlabelled or in a quoted rule."""

@@ -234,6 +234,13 @@ class Case:
         taken = key if offers else None
         return Concern(Question(id_, clean(place), clean(text), tuple(answers), taken, template))
 
+    def credit(self, id_: str, row: Row, credit: str, words: str, undo: Amendment) -> Concern:
+        """The concern that states a `credit`, quotes a row, and offers `undo` in some `words`."""
+        text = f"{credit} Is that right? {quote(row)}"
+        # The answer is remembered by its id, and must not serve another device with these headings.
+        id_ += f"-{digest(text + str([mode.cells() for mode in self.modes[:100]]))}"
+        return self.concern(id_, row, text, {"use": (words, undo)}, "it is right as it was read")
+
     def remarks(
         self,
         found: Iterable[tuple[Row, str, Offers | None]],

@@ -77,7 +77,7 @@ def concerns(case: Case) -> Iterator[Concern]:
 
 def _offer(case: Case, row: Row, clause: str) -> Offers | None:
     """The answer that counts the power once for each chain or radio that a clause speaks of."""
-    if not re.search("[a-z]{2}", clause):
+    if not re.search("[a-z]", clause):
         return None
     counted = affirmed(_COUNTED, re.sub(r"(?<= )[\d.]+ ?(?:db[id]|[mg]hz) ", "", clause))
     is_of_chains = counted or affirmed(_PER_CHAIN, clause) or affirmed(_CORRELATED, clause)

@@ -4,7 +4,6 @@ Each concern offers to undo one. A credit needs no question only if it came from
 answer, if a printed result depends on it, or if the document gives it in an exact wording here.
 """
 
-import math
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -12,19 +11,16 @@ from itertools import chain
 from operator import attrgetter
 
 from mpetui.calculator.compliance.conditions import Reflection
-from mpetui.calculator.inputs.bands import CELLULAR, bands_in, radios_in
 from mpetui.calculator.inputs.mode import Mode
 from mpetui.calculator.inputs.quantities import parse_distance
 from mpetui.calculator.physics.units import MOBILE_DISTANCE_CM
 from mpetui.calculator.regulations.rule_set import Environment
 from mpetui.errors import InputError
 from mpetui.guard.amounts import TEST_RANGES_CM, Amount, Kind, plain
-from mpetui.guard.case import Case, Concern, quote
+from mpetui.guard.case import Case, Concern
 from mpetui.history.amendment import Amendment
 from mpetui.readers.columns.cells import is_bare
-from mpetui.readers.formats.sheet import Row
 from mpetui.readers.proof.printed import Measure
-from mpetui.readers.questions import digest, key_for
 
 _OPENING = r"\W*(?:(?:note|remark)s?(?: \d)?\W+)?(?:\d\W+)?(?:the )?"
 _VALUE = r"(?:\W*(?:db|%|is|of)\b)*[^a-z]*(?:db)?\W*"
@@ -55,21 +51,6 @@ _SEPARATION = re.compile(
     r"|^(?:distance|dist|r|d)\b\W*(?:[cm]m|in|ft|$)"
 )
 _OF_SAR = re.compile(r"^(?!.*\b(?:if|when|unless)\b).*(?:\bsar\b|portable)")
-_WLAN = bands_in("WLAN")
-_START_OF_6_GHZ = 5925
-_AT_ONCE = re.compile(
-    r"simultan|same time|at once|concurrent|co-?locat|co-?transmi|together|parallel"
-    r"|\bboth (?:\w+ ){0,2}(?:active|on|running)\b"
-)
-_ANTENNAS_AT_ONCE = re.compile(rf"\bmimo\b|antennas.*(?:{_AT_ONCE.pattern})")
-_APART = re.compile(
-    r"(?:can ?not|can't|never|do(?:es)? not|will not|unable to) (?:\w+ )?(?:transmit|operate|work)"
-    r" (?:simultaneously|at the same time|at once|together|concurrently)\W*$"
-    r"|(?:no|not support|not capable of) simultaneous(?: \w+)?\W*$"
-    r"|simultaneous(?: \w+)?(?: is)?\W+(?:not (?:supported|possible|applicable)|no|none|n/a)\W*$"
-    r"|(?:only |^)one \w+ (?:\w+ ){1,3}at (?:a|any|any one|one) time\W*$"
-)
-_DATED = re.compile(r"\b(?:rev|revision|version|draft|earlier|previous\w*|original\w*|until)\b")
 _OCCUPATIONAL = re.compile(
     r"(?:environment|category|exposure|population)\W*[:=] ?(?:occupational|controlled)"
     r"|^occupational$"
@@ -84,36 +65,8 @@ _NO_REFLECTION = re.compile(
 
 def concerns(case: Case) -> Iterator[Concern]:
     """A concern for each credit that was taken and is in doubt."""
-    for check in (
-        _duty,
-        _loss,
-        _distance,
-        _no_distance,
-        _millimetres,
-        _environment,
-        _reflection,
-        _apart,
-        _alternatives,
-        _antennas_at_once,
-        _absent,
-    ):
+    for check in (_duty, _loss, _distance, _no_distance, _millimetres, _environment, _reflection):
         yield from check(case)
-
-
-def _credit_concern(
-    case: Case, id_: str, row: Row, credit: str, words: str, undo: Amendment
-) -> Concern:
-    """The concern that states a `credit`, quotes a row, and offers `undo` in some `words`."""
-    text = f"{credit} Is that right? {quote(row)}"
-    cells = [mode.cells() for mode in case.modes[:100]]
-    # The answer is remembered by its id, and must not serve another device with these headings.
-    return case.concern(
-        f"{id_}-{digest(text + str(cells))}",
-        row,
-        text,
-        {"use": (words, undo)},
-        "it is right as it was read",
-    )
 
 
 def _is_settled(case: Case, name: str) -> bool:
@@ -153,7 +106,7 @@ def _duty_or_loss(case: Case, name: str, subject: str, exact: re.Pattern[str]) -
     for row in doubtful[:1]:
         undo = Amendment({mode.id: _without(mode, name) for mode in modes})
         credit = f"A {name} of {getattr(modes[0], name)} was applied."
-        yield _credit_concern(case, name, row, credit, "leave it out", undo)
+        yield case.credit(name, row, credit, "leave it out", undo)
 
 
 def _without(mode: Mode, name: str) -> dict[str, str]:
@@ -222,7 +175,7 @@ def _at_mobile_distance(
     row = next(rows, case.read.raws[modes[0].id].row)
     undo = Amendment({mode.id: {"distance": mobile} for mode in modes})
     credit = f"People were taken to stay {length} away."
-    return _credit_concern(case, "distance", row, credit, f"use {mobile}", undo)
+    return case.credit("distance", row, credit, f"use {mobile}", undo)
 
 
 def _no_distance(case: Case) -> Iterator[Concern]:
@@ -234,7 +187,7 @@ def _no_distance(case: Case) -> Iterator[Concern]:
     if is_assumed and not (is_stated or is_proven) and (row := next(rows, None)):
         undo = Amendment({mode.id: {"distance": "5 mm"} for mode in case.modes})
         credit = f"People were taken to stay {case.conditions.distance} away."
-        yield _credit_concern(case, "close", row, credit, "use 5 mm", undo)
+        yield case.credit("close", row, credit, "use 5 mm", undo)
 
 
 def _millimetres(case: Case) -> Iterator[Concern]:
@@ -248,7 +201,7 @@ def _millimetres(case: Case) -> Iterator[Concern]:
     rows = (row for row, text in case.lines if re.search(r"(?<![\d ]) ?\b(?:mm|millimet)", text))
     if bare and not _is_settled(case, "unit-") and (row := next(rows, None)):
         credit = "A distance with no unit was not taken to be in mm."
-        yield _credit_concern(case, "unit", row, credit, "use mm", Amendment(bare))
+        yield case.credit("unit", row, credit, "use mm", Amendment(bare))
 
 
 def _environment(case: Case) -> Iterator[Concern]:
@@ -264,9 +217,7 @@ def _environment(case: Case) -> Iterator[Concern]:
         row = next(chain(against, about), case.rows[0])
         undo = Amendment(conditions={"environment": Environment.GENERAL.value})
         credit = "Only workers were taken to be exposed."
-        yield _credit_concern(
-            case, "environment", row, credit, "use the limits for the public", undo
-        )
+        yield case.credit("environment", row, credit, "use the limits for the public", undo)
 
 
 def _reflection(case: Case) -> Iterator[Concern]:
@@ -275,100 +226,11 @@ def _reflection(case: Case) -> Iterator[Concern]:
         return
     for row, text in case.lines:
         if re.search(
-            "refle(?:ction|xion|cting|ctive)|reflected(?! in)", text
+            r"refle(?:ction|xion|cting|ctive)|reflected(?! in)|\bepa\b|of ground", text
         ) and not _NO_REFLECTION.search(text):
             is_full = re.search(r"full|total|100 ?%|\b4\b", text)
             kind = Reflection.FULL if is_full else Reflection.GROUND
             undo = Amendment(conditions={"reflection": kind.value})
             credit = "No reflection was applied."
-            yield _credit_concern(
-                case, "reflection", row, credit, f"apply a {kind} reflection", undo
-            )
+            yield case.credit("reflection", row, credit, f"apply a {kind} reflection", undo)
             return
-
-
-def _at_once(case: Case) -> list[tuple[Row, str]]:
-    """The clauses on transmitting at once, other than the exact wordings that deny it."""
-    return [(row, c) for row, c in case.clauses if _AT_ONCE.search(c) and not _APART.search(c)]
-
-
-def _apart(case: Case) -> Iterator[Concern]:
-    """A concern if some radios were taken never to transmit at once, without a plain statement."""
-    if not case.read.together or "together" in case.given or "together" in case.read.answers:
-        return
-    # A title such as "Simultaneous transmission" says nothing either way.
-    doubtful = [row for row, clause in _at_once(case) if len(clause.split()) > 4 or ": " in clause]
-    doubtful += [row for row, c in case.clauses if _APART.search(c) and _DATED.search(c)]
-    text = " ".join(text for _, text in case.lines)
-    if doubtful or not any(
-        map(_APART.search, re.split(r"[.;] ", text) + [t for _, t in case.lines])
-    ):
-        row = next(iter(doubtful), case.rows[0])
-        undo = Amendment(conditions={"together": []})
-        credit = "Some radios were taken never to transmit at once."
-        yield _credit_concern(case, "apart", row, credit, "add them all", undo)._replace(
-            certain=True
-        )
-
-
-def _alternatives(case: Case) -> Iterator[Concern]:
-    """A concern if rows were taken for the modes of one radio, and may be of several."""
-    read, at_once = case.read, _at_once(case)
-    is_answered = any(id_.startswith(("radios", "together")) for id_ in read.answers)
-    if {"radio", "together"} & set(case.given) or is_answered:
-        return
-    by_mode = _possible_radios(case, speaks_of_at_once=bool(at_once))
-    numbers = {key: number for number, key in enumerate(dict.fromkeys(by_mode.values()), 1)}
-    if len(numbers) > len({radio for radio, *_ in numbers}):
-        cells = {i: {"radio": f"{key[0] or 'Radio'} {numbers[key]}"} for i, key in by_mode.items()}
-        row = at_once[0][0] if at_once else read.tables[0].heading_row
-        undo = Amendment(cells, conditions={"together": []})
-        credit = "Rows were taken for one radio, with one on at a time."
-        yield _credit_concern(case, "alternatives", row, credit, "add them", undo)
-
-
-def _possible_radios(case: Case, speaks_of_at_once: bool) -> dict[str, tuple[str, int, str]]:
-    """A key for each mode whose radio is in doubt, by its id. Other keys may be other radios.
-
-    A key holds the radio as it was read, a number for the band, and the mode's name if it counts.
-    """
-    keys = {}
-    # That two named radios are never on at once says nothing of the bands of one.
-    is_one_at_a_time = any(_APART.search(c) and len(radios_in(c)) < 2 for _, c in case.clauses)
-    for mode in (each for each in case.modes if each.id in case.read.raws):
-        radios = radios_in(f"{mode.radio} {mode.mode}")
-        is_unlicensed = any(b.holds(mode.frequency.low_mhz, mode.frequency.low_mhz) for b in _WLAN)
-        radios = () if is_unlicensed and radios == (CELLULAR,) else radios  # "B2" may be a model
-        is_named = case.read.raws[mode.id].cells.get("radio") or (radios and is_one_at_a_time)
-        if CELLULAR not in radios and (speaks_of_at_once or not is_named):
-            low_mhz = mode.frequency.low_mhz
-            band = round(math.log(low_mhz / 2400, 1.5)) + (low_mhz > _START_OF_6_GHZ)
-            keys[mode.id] = mode.radio, band, mode.mode if speaks_of_at_once and not radios else ""
-    return keys
-
-
-def _antennas_at_once(case: Case) -> Iterator[Concern]:
-    """A concern if antennas were taken as alternatives, and the text may have them on together."""
-    said = (
-        row
-        for row, clause in case.clauses
-        if _ANTENNAS_AT_ONCE.search(clause) and len(clause.split()) > 2
-        if not (_APART.search(clause) or re.search(r"\bno[t ]|siso", clause))
-    )
-    modes = [m for m in case.modes if m.id in case.read.raws and m.antenna and m.chains == 1]
-    if len({m.antenna for m in modes}) > 1 and (row := next(said, None)):
-        cells = {mode.id: {"radio": f"{mode.radio} {mode.antenna}".strip()} for mode in modes}
-        undo = Amendment(cells, conditions={"together": []})
-        credit = "The antennas were taken as alternatives, with one on at a time."
-        yield _credit_concern(case, "antennas", row, credit, "add them", undo)
-
-
-def _absent(case: Case) -> Iterator[Concern]:
-    """A concern for each radio that is said to transmit with the others, and has no mode."""
-    for row, clause in _at_once(case):
-        absent = [radio for radio in radios_in(clause) if not case.modes_named(radio)]
-        if absent and not re.search(
-            r"(?:not|no|never) (?!assess|evaluat|list|includ|show)", clause
-        ):
-            text = f"No mode belongs to {absent[0]}, which is on too: {quote(row)}"
-            yield case.concern(f"absent-{key_for(absent[0])}", row, text, {}, "it adds nothing")

@@ -26,19 +26,23 @@ _APPLIANCE = (
 )
 _PERSON = (
     r"\b(?:user|person|people|public|body|head|operator|bystander|driver|passenger|occupant"
-    r"|patient|customer|anyone)s?\b"
+    r"|patient|seat|customer|anyone)s?\b"
 )
 _EXCUSES = [
-    _Excuse(Kind.POWER, r"sensitiv\w*|rssi|noise|consum\w*|spurious"),
+    _Excuse(Kind.POWER, r"sensitiv\w*|rssi|noise|consum\w*|spurious", "power ?/"),
     _Excuse(Kind.POWER, "rx|margin", rf"{_SENDS}|production"),
-    _Excuse(Kind.GAIN, _RECEIVED, rf"{_SENDS}|wi-?fi|wlan|combo"),
+    _Excuse(Kind.GAIN, _RECEIVED, rf"{_SENDS}|wi-?fi|wlan|combo|\+"),
     _Excuse(Kind.DECIBELS, r"sensitiv\w*|noise|uncertaint\w*|isolation|return|vswr|spurious"),
     _Excuse(Kind.DECIBELS, rf"{_RECEIVED}|bandwidth|margin", rf"{_SENDS}|add|higher|production"),
     _Excuse(Kind.DECIBELS, r"includ\w+ (?:\w+ ){0,3}tolerance", r"\bnot\b"),
     _Excuse(Kind.FREQUENCY, r"bandwidth|bw|spacing|clock|crystal"),
     _Excuse(Kind.FREQUENCY, rf"{_RECEIVED}|downlink|dl", r"\btx\b|transmits"),
     _Excuse(Kind.LENGTH, r"spacing|apart|height|dimensions?|size|diameter|measures", _PERSON),
-    _Excuse(Kind.LENGTH, r"length|wavelength|λ|aperture|display|screen|band", rf"{_PERSON}|range"),
+    _Excuse(
+        Kind.LENGTH,
+        r"length|wavelength|λ|aperture|display|screen|band",
+        rf"{_PERSON}|range|separation",
+    ),
 ]
 # Volts or amperes, which make the watts in their sentence a rating.
 _RATING = re.compile(
@@ -85,7 +89,7 @@ def is_of_something_else(amount: Amount, sentences: list[str]) -> bool:
 def _is_drawn(label: str, sentences: list[str]) -> bool:
     """Whether some watts are those of an appliance or its supply."""
     if re.search(rf"\b(?:{_APPLIANCE})\b", label):
-        return not re.search(rf"{_SENDS}|antenna|puts out", label)
+        return not re.search(rf"{_SENDS}|antenna|puts out|radio power", label)
     is_of_the_radio = (re.search(rf"{_SENDS}|amplifier|dbm", each) for each in sentences)
     return all(map(_RATING.search, sentences)) and not any(is_of_the_radio)
 

@@ -19,7 +19,7 @@ from mpetui.readers.questions import digest, key_for, quoted
 
 # A column with one of these words is known to be neither a correction nor a count.
 _HARMLESS = re.compile(
-    r"^(?!.*(?:simultan|active|production|(?:no\.?|#) (?:of )?[a-z])).*"
+    r"^(?!.*(?:simultan|active|production|number of|carriers|tx #|(?:no\.?|#) (?:of )?[a-z])).*"
     r"(?:\b(?:no|nr|item|id|index|setting|class|rate|[km]bps|mcs|sf|spreading|bandwidth|bw|width|[kmg]hz"
     r"|bands?|channels?|ch|[cm]?m|in(?=\W*$)|ft|v|c|ms|s|min|minutes|ppm|margin|uncertainty|isolation|return|vswr"
     r"|rx|sensitivity|page|year|rev|version|limit|allowed|permitted|allowable)\b|[#%°])"
@@ -100,6 +100,7 @@ def _offers(heading: str, cells: dict[str, str]) -> dict[str, tuple[str, Amendme
     }
     numbers = {id_: float(match[1].replace(",", ".")) for id_, match in matches.items() if match}
     counts_rows = len(numbers) > 1 and [*numbers.values()] == list(range(1, len(numbers) + 1))
+    counts_rows &= not re.search("qty|quantity|count|number of", heading)
     if not any(numbers.values()) or counts_rows or re.search(r"\b(?:db[mwid]|[mk]?w)\b", heading):
         return None
 

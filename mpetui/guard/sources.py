@@ -26,6 +26,7 @@ _MOST_DBUV = 300
 _WIDEST_BAND = 1.1
 _MOST_TRIED = 60
 _SAR_LIMITS = (0.08, 0.4, 1.6, 2, 4, 8, 10, 20)  # W/kg
+_OF_ANOTHER = re.compile(r"\b(?:adds?|contribut\w+|further|extra|(?:an)?other|co-?located)\b")
 _ANY_BAND = parse_frequency("699 MHz")  # for a radio that is named without a band
 
 
@@ -175,9 +176,7 @@ def _unexplained_power(found: Candidates, amount: Amount, row: list[Amount]) -> 
         density, is_known = value * limit.density_mw_cm2, bool(OF_A_LIMIT.search(amount.heading))
     else:
         return ""
-    is_added = re.search(
-        r"\b(?:adds?|contribut\w+|further|extra|(?:an)?other|co-?located)\b", amount.label
-    )
+    is_added = _OF_ANOTHER.search(amount.label) or not case.modes_named(amount.label)
     if value <= 0 or is_known or (found.every.has(amount, value) and not is_added):
         return ""
     return f"{density:.4g} mW/cm2 @ {exact(distance_cm)} cm"
@@ -186,11 +185,9 @@ def _unexplained_power(found: Candidates, amount: Amount, row: list[Amount]) -> 
 def _is_a_limit(found: Candidates, amount: Amount, value: float, row: list[Amount]) -> bool:
     """Whether a density or field is a rule set's number: in a table, for a range, or in a rule."""
     is_converted = re.search(r"= ?10 ?w/m", text_of(amount.row))  # "1 mW/cm² = 10 W/m²"
-    is_listed = (
-        is_converted
-        or amount.heading
-        or any(each.kind is Kind.FREQUENCY and each.top for each in row)
-    )
+    is_in_a_table = amount.heading and not radios_in(names_in(amount.row))
+    has_range = any(each.kind is Kind.FREQUENCY and each.top for each in row)
+    is_listed = is_converted or is_in_a_table or has_range
     return is_constant(amount, value) if is_listed else found.is_constant(amount, value)
 
 

@@ -29,6 +29,7 @@ from mpetui.readers.questions import digest
 
 _OF_A_RESULT = re.compile(r"\bmin|safe|complian|calculat|mpe|required|near.field|limit")
 _NAMES_A_RESULT = re.compile(r"\bei?rp\b|r\.p|radiat|result|calcul|=")
+_MOST_GAIN_DB = 120
 _MOST_QUESTIONS = 20
 _TOUCHING_CM = 1e-3  # stands for 0 mm, where the rise has no bound
 
@@ -117,11 +118,20 @@ def _every_use(found: Candidates) -> Iterator[Use]:
         for amount in (a for a in found.with_tolerances(row) if a.kind is not Kind.FREQUENCY):
             if amount.unit.startswith("dbuv") and found.case.modes_on(amount.row):
                 amount = _as_eirp(amount)
+            if amount.kind is Kind.DECIBELS and "gain" in amount.label and not parsed(amount):
+                yield from _as_amplifier(amount, found.scope(amount, row))
             scope, value = found.scope(amount, row), parsed(amount)
             key = (id(scope), amount.text, amount.swing_db, amount.label)
             if value is not None and key not in tried:
                 tried.add(key)
                 yield from (u for u in _uses(found, amount, value, scope) if u.rise_db > 0.06)
+
+
+def _as_amplifier(amount: Amount, scope: Explained) -> Iterator[Use]:
+    """A gain in dB that is too large for a tolerance, added to each mode's power."""
+    rise_db = min(float(amount.digits), _MOST_GAIN_DB)
+    for mode in scope.modes if rise_db > 0 else ():
+        yield Use(amount, mode, {"power": f"+={exact(rise_db)} dB"}, rise_db)
 
 
 def _as_eirp(field: Amount) -> Amount:
@@ -191,7 +201,9 @@ def _is_known_power(found: Candidates, amount: Amount, level_dbm: float, scope: 
 
 def _is_an_input(found: Candidates, amount: Amount, level_db: float, scope: Explained) -> bool:
     """Whether a power or a gain is that of the modes which its label names, or else of any."""
-    if re.search(r"\b(?:all|every) (?:mode|band|radio)", found.case.sentences_with(amount)[0]):
+    if re.search(
+        r"\b(?:all|every) (?:mode|band|radio)|\boptional\b", found.case.sentences_with(amount)[0]
+    ):
         return False
     return scope.named_in(amount.label).has_input(amount, level_db)
 

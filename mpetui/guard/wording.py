@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from mpetui.calculator.physics.units import DIPOLE_GAIN_DBI, to_db
-from mpetui.guard.amounts import Kind, text_of
+from mpetui.guard.amounts import Kind, plain, text_of
 from mpetui.guard.case import ALLOWANCE_DB, Case, Concern, Offers, affirmed, raised
 from mpetui.history.amendment import Amendment
 from mpetui.readers.formats.sheet import Row
@@ -23,7 +23,7 @@ _FACTOR = (
     r"|reduced|multipl[yi]\w*|doubl\w+|tripl\w+|quadrupl\w+|increas\w+)\b)"
 )
 _RELATIVE = re.compile(
-    r"^(?!.*(?:=|limit|threshold|\bratio|\bmpe|duty|time|uncertain|confiden|humid|°))"
+    r"^(?!.*(?:=|limit|permi|threshold|\bratio|\bmpe|duty|time|uncertain|confiden|humid|°))"
     rf".*(?:{_INPUT}.{{0,40}}{_FACTOR}|{_FACTOR}.{{0,40}}{_INPUT})"
 )
 # A wrong digit or unit, or dBW where dBm was read, may be out by a factor of 1000.
@@ -51,6 +51,11 @@ _PER_MEGAHERTZ = re.compile(
     r"|\b(?:per|in|in a|any|each|to) (?:1 ?mhz|10+ ?khz)|(?:resolution|reference) bandwidth)"
 )
 _SCALED_UNIT = re.compile(r"\([x×*] ?(?:10 ?\^ ?([1-6])|(10{1,6})) ?m?w\)")
+_FOOTNOTE = re.compile(r"^(\^\w|[*†‡]+) ?\D+$")
+_USUAL_FOOTNOTE = re.compile(
+    r"^(?!.*\b(?:one|each|single|only|not)\b).*(?:includ|total|declar|tune|max|peak|worst|highest"
+    r"|direction|manufactur|applicant|customer|data ?sheet|report|plane.wave)"
+)
 _MILLIWATTS = re.compile(r"\d ?mw\b")
 _WIDEST_CHANNEL_MHZ = 100
 _MISTAKE_DB = 30
@@ -73,6 +78,7 @@ def concerns(case: Case) -> Iterator[Concern]:
         _AMPLIFIED: _amplified,
         _LEFT_OUT: _left_out,
         _RELATIVE: _relative,
+        _FOOTNOTE: _footnote,
         _CLOSE_UP: _close_up,
     }
     for wording, check in checks.items():
@@ -154,6 +160,18 @@ def _left_out(case: Case, row: Row, clause: str) -> Offers | None:
 def _relative(case: Case, row: Row, clause: str) -> Offers | None:
     is_a_tolerance = "%" in clause and any(mode.tolerance for mode in case.modes[:100])
     return None if is_a_tolerance or case.modes_on(row) else _left_out(case, row, clause)
+
+
+def _footnote(case: Case, row: Row, clause: str) -> Offers | None:
+    """The answer for an unusual footnote, with no number, to the heading of the power or gain."""
+    mark = _FOOTNOTE.findall(clause)[0]
+    cells = (plain(cell) for table in case.read.tables for cell in table.heading_row.cells)
+    is_of_an_input = any(mark in cell and re.search(r"db|\bm?w\b(?!/)", cell) for cell in cells)
+    return (
+        _left_out(case, row, clause)
+        if is_of_an_input and not _USUAL_FOOTNOTE.search(clause)
+        else None
+    )
 
 
 def _close_up(case: Case, row: Row, clause: str) -> Offers | None:
