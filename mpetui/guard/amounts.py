@@ -59,7 +59,7 @@ _NO_AMOUNTS = re.compile(
 )
 # Numbers that share the unit after the last, as in `0.5/1/2 W`.
 _LIST = re.compile(
-    rf"(?<![\w./,])[\d.]++(?:(?: ?/ ?|, | or | and )[\d.]++){{2,}} ?(?P<unit>{_UNIT})"
+    rf"(?<![\w./,])[\d.]++(?:(?: ?/ ?|, | or | and )[\d.]++){{2,9}} ?(?P<unit>{_UNIT})"
 )
 # A unit that belongs to no number, as in `Power (dBm)`. One letter counts only in brackets.
 _LONE_UNIT = re.compile(

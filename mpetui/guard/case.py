@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -134,11 +134,9 @@ class Case:
     def paragraph_of(self, row: Row) -> str:
         return self._paragraph_by_row[id(row)]
 
-    def sentences_with(self, amount: Amount) -> list[str]:
+    def sentences_with(self, amount: Amount) -> tuple[str, ...]:
         """The sentences of an amount's paragraph that hold its digits, or else all of them."""
-        sentences = re.split(r"[.;] ", self.paragraph_of(amount.row))
-        digits = rf"(?<![\w.]){re.escape(amount.digits)}(?!\.?\d)"
-        return [each for each in sentences if re.search(digits, each)] or sentences
+        return _sentences_with(self.paragraph_of(amount.row), amount.digits)
 
     @cached_property
     def amounts(self) -> list[Amount]:
@@ -271,6 +269,12 @@ class Case:
                 "the modes allow for it",
             )
             yield concern._replace(certain="comments" in row.part)
+
+
+@lru_cache(maxsize=256)
+def _sentences_with(paragraph: str, digits: str) -> tuple[str, ...]:
+    sentences, number = re.split(r"[.;] ", paragraph), rf"(?<![\w.]){re.escape(digits)}(?!\.?\d)"
+    return tuple([each for each in sentences if re.search(number, each)] or sentences)
 
 
 def affirmed(pattern: re.Pattern[str], clause: str) -> re.Match[str] | None:

@@ -5,6 +5,7 @@ transmitting, to a person, or to this device.
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from mpetui.guard.amounts import Amount, Kind
@@ -66,7 +67,7 @@ _OF_THIS_DEVICE = re.compile(
 )
 
 
-def is_of_something_else(amount: Amount, sentences: list[str]) -> bool:
+def is_of_something_else(amount: Amount, sentences: tuple[str, ...]) -> bool:
     """Whether an amount is a receiver's, a limit, a rating or so, by its label and sentences."""
     label = amount.label
     for kind, words, unless in _EXCUSES:
@@ -86,7 +87,8 @@ def is_of_something_else(amount: Amount, sentences: list[str]) -> bool:
     return bool(is_by_label and amount.kind is not Kind.RATIO and OF_A_LIMIT.search(label))
 
 
-def _is_drawn(label: str, sentences: list[str]) -> bool:
+@lru_cache(maxsize=256)
+def _is_drawn(label: str, sentences: tuple[str, ...]) -> bool:
     """Whether some watts are those of an appliance or its supply."""
     if re.search(rf"\b(?:{_APPLIANCE})\b", label):
         return not re.search(rf"{_SENDS}|antenna|puts out|radio power", label)

@@ -9,9 +9,9 @@ _ENGLISH = re.compile(
     r"\b(?:the|and|with|for|at|are|by|from|on|to|of|is|not|or|this|was|be|has|all|only|per|an|as)\b"
     r"|\b(?:you|if|it|we|\w{3,}(?:ed|ing))\b"
 )
-# Eight letters of a script that comes after Latin and Greek in Unicode, and a full stop.
-_OTHER_SCRIPT = re.compile(r"(?:[^\W\d\x00-\u03ff][\W\d]*+){8}.*[.。]$")
-_SENTENCE = re.compile(r"(?:\b[^\W\d]++[,;:]? ){7}.*\.$")
+_OTHER_LETTER = re.compile(r"[^\W\d\x00-\u03ff]")  # Unicode has Latin and Greek before these
+_RUN_OF_WORDS = re.compile(r"(?:\b[^\W\d]++[,;:]? ){7}")
+_FEWEST_LETTERS = 8
 
 
 def concerns(case: Case) -> Iterator[Concern]:
@@ -24,11 +24,12 @@ def concerns(case: Case) -> Iterator[Concern]:
 
 
 def _is_foreign(text: str) -> bool:
-    """Whether a paragraph is in another script, or is long and has no usual English word.
+    """Whether a paragraph ends a sentence, and is in another script or has no English word.
 
     >>> _is_foreign("el equipo entrega dos vatios a la antena principal.")
     True
     """
-    if _OTHER_SCRIPT.search(text):
-        return True
-    return _SENTENCE.search(text) is not None and not _ENGLISH.search(text)
+    if not text.endswith((".", "。")):
+        return False
+    is_other_script = len(_OTHER_LETTER.findall(text)) >= _FEWEST_LETTERS
+    return is_other_script or bool(_RUN_OF_WORDS.search(text) and not _ENGLISH.search(text))
