@@ -308,6 +308,7 @@ def test_a_credit_that_is_not_plainly_stated_lets_nothing_pass(lines):
         [f"{F};EIRP (dBm);Distance (cm);{S}", "2437;38;300;0.005579"],
         [*BASE, "It is not evaluated from 30 to 6000 MHz."],
         [*BASE, "It is neither worn nor held."],
+        [BASE[0], "802.11b;2 437;27;8"],
         [*BASE, "Toronto M3C 1W3", "Below 20 MHz: a power equal to or less than 1 W"],
         [*PROVEN, "Powers include the 3 dB production tolerance. It prints at 150 mm/s."],
         [*BASE, "It meets both sets of rules. Adding the three ratios gives less."],

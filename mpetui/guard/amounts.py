@@ -1,7 +1,7 @@
 """Every number of a document that has a unit: beside it, in its label, or in a heading above it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import StrEnum, auto
 from functools import lru_cache
 from itertools import pairwise, zip_longest
@@ -58,9 +58,7 @@ _NO_AMOUNTS = re.compile(
     r"|\b[a-z]{1,4}-\d+[wm]\b"
 )
 # Numbers that share the unit after the last, as in `0.5/1/2 W`.
-_LIST = re.compile(
-    rf"(?<![\w./,])[\d.]++(?:(?: ?/ ?|, | or | and )[\d.]++){{2,9}} ?(?P<unit>{_UNIT})"
-)
+_LIST = rf"(?<![\w./,])[\d.]++(?:(?: ?/ ?|, | or | and )[\d.]++){{2,9}} ?(?P<unit>{_UNIT})"
 # A unit that belongs to no number, as in `Power (dBm)`. One letter counts only in brackets.
 _LONE_UNIT = re.compile(
     rf"(?<![\w/])(?<!\d )(?<!sub-)(?![wm](?![a-z)\]/]))(?!met|in\b(?!\))){_UNIT}"
@@ -101,6 +99,15 @@ _SPELLED = re.compile(
     rf"|(?:half an?|one and a half|(?:an?|one)(?: full| whole)?|one hundred)"
     r"(?=[ -](?:inch|foot|\w*watt|\w*met(?:er|re)|\w*hertz|db|decibel)))"
 )
+_RESPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+    (r"(?<=\d)\^(\d)/([1-9])", lambda m: f"{int(m[1]) / int(m[2]):.3g}"[1:]),  # 1½
+    (r"(?<=\d)′′", " inch"),
+    (_LIST, lambda m: re.sub(r"[/,]|(?<=\d) (?=or|and)", f" {m['unit']}, ", m[0])),
+    (r"^(\d\d?) (?=\d{3}(?:[.,]\d+)?$)", r"\1"),  # 2 437
+    (r" ?\.{4,}", ":"),  # a row of dots that leads to a value
+    (r"[\"'](-?[\d.]+)[\"']", r"\1"),
+    (rf"(?<=\d)[ -]({'|'.join(_UNIT_WORDS)})s?\b", lambda m: f" {_UNIT_WORDS[m[1]]}"),
+]
 
 
 class Amount(NamedTuple):
@@ -136,15 +143,10 @@ def plain(cell: str) -> str:
     >>> plain("Twenty-five watts, an inch away ☐ Portable")
     '25 watts, 1 inch away'
     """
-    text = fold(without_unticked(without_markup(cell)))
-    text = re.sub(r"(?<=\d)\^(\d)/(\d)", lambda m: f"{int(m[1]) / (int(m[2]) or 1):.3g}"[1:], text)
-    text = re.sub(r"(?<=\d)′′", " inch", text)
-    text = _LIST.sub(lambda m: re.sub("[/,]|(?<=\\d) (?=or|and)", f" {m['unit']}, ", m[0]), text)
-    text = re.sub(r" ?\.{4,}", ":", text)  # a row of dots that leads to a value
-    text = re.sub(r"[\"'](-?[\d.]+)[\"']", r"\1", _SPELLED.sub(_in_digits, text))
-    return re.sub(
-        rf"(?<=\d)[ -]({'|'.join(_UNIT_WORDS)})s?\b", lambda m: f" {_UNIT_WORDS[m[1]]}", text
-    )
+    text = _SPELLED.sub(_in_digits, fold(without_unticked(without_markup(cell))))
+    for pattern, replacement in _RESPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    return text
 
 
 def _in_digits(match: re.Match[str]) -> str:
@@ -201,9 +203,8 @@ def amounts(rows: Iterable[Row], is_delimited: bool) -> Iterator[Amount]:
             caption = cells[0] if _CAPTION.fullmatch(cells[0]) else ""
             heading_row = None if caption else heading_row
         is_under = heading_row is not None and _is_under(heading_row, row, cells)
-        yield from _in_row(
-            row, cells, headings if is_under or "comments" in row.part else [caption] * len(cells)
-        )
+        is_headed = is_under or "comments" in row.part
+        yield from _in_row(row, cells, headings if is_headed else [caption] * len(cells))
         if is_delimited and len(headings) / 2 < len(cells) < len(headings):
             yield from _in_row(row, cells, headings[-len(cells) :])
 
@@ -245,13 +246,12 @@ def _is_row_of_units(row: Row, cells: list[str]) -> bool:
 
 def _is_row_of_headings(row: Row, cells: list[str]) -> bool:
     """Whether a row may head those under it. A name with a long value, as on a cover, does not."""
-    last = plain(row.filled[-1]) if row.filled else ""
-    is_a_value = (last[:1].isdigit() and not _BAND_WITH_UNIT.search(last)) or (
-        len(last.split()) > 2 and not _LONE_UNIT.search(last)
-    )
-    numbers = (_ONLY_NUMBERS.fullmatch(cell) and not _BAND_WITH_UNIT.search(cell) for cell in cells)
-    is_a_pair = len(row.filled) == 2 and is_a_value
-    return len(row.filled) > 1 and not is_a_pair and not any(numbers)
+    values = [cell for cell in cells if cell and not _BAND_WITH_UNIT.search(cell)]
+    if len(row.filled) == len(values) == 2:
+        is_long = len(values[1].split()) > 2 and not _LONE_UNIT.search(values[1])
+        if is_long or values[1][0].isdigit():
+            return False
+    return len(row.filled) > 1 and not any(map(_ONLY_NUMBERS.fullmatch, values))
 
 
 def _in_row(row: Row, cells: list[str], headings: list[str]) -> Iterator[Amount]:
@@ -265,9 +265,8 @@ def _in_row(row: Row, cells: list[str], headings: list[str]) -> Iterator[Amount]
         is_numeric = bool(_ONLY_NUMBERS.fullmatch(cell))
         heading = headings[column] if column < len(headings) and len(cells) > 1 else ""
         beside = _LEADING_UNIT.match(cells[column + 1]) if cells[column + 1 :] else None
-        beside = beside or (
-            units[0] if len(units) == 1 and is_numeric and not _unit_in(heading) else None
-        )
+        if not beside and len(units) == 1 and is_numeric and not _unit_in(heading):
+            beside = units[0]
         for found in _in_cell(cell, is_numeric, beside[1] if beside else "", name, heading):
             yield found._replace(row=row)
         if _ONLY_A_UNIT.fullmatch(cell):

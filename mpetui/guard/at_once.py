@@ -32,6 +32,7 @@ _APART = re.compile(
     r"|simultaneous(?: \w+)?(?: is)?\W+(?:not (?:supported|possible|applicable)|no|none|n/a)\W*$"
     r"|(?:only |^)one \w+ (?:\w+ ){1,3}at (?:a|any|any one|one) time\W*$"
 )
+_DENIED = re.compile(r"(?:not|no|never) (?!assess|evaluat|list|includ|show)")
 _DATED = re.compile(r"\b(?:rev|revision|version|draft|earlier|previous\w*|original\w*|until)\b")
 
 
@@ -128,8 +129,6 @@ def _absent(case: Case) -> Iterator[Concern]:
     """A concern for each radio that is said to transmit with the others, and has no mode."""
     for row, clause in _at_once(case):
         absent = [radio for radio in radios_in(clause) if not case.modes_named(radio)]
-        if absent and not re.search(
-            r"(?:not|no|never) (?!assess|evaluat|list|includ|show)", clause
-        ):
+        if absent and not _DENIED.search(clause):
             text = f"No mode belongs to {absent[0]}, which is on too: {quote(row)}"
             yield case.concern(f"absent-{key_for(absent[0])}", row, text, {}, "it adds nothing")

@@ -44,7 +44,7 @@ _RESTATES = re.compile(
     r"|^(?!.*\b(?:not|no|never|may|can|typical\w*|optional|estimate\w*|user|test\w*|if|when"
     rf"|idle|listen\w*|remainder)\b).*(?:{_REASON}|fixed|includ|appl[iy]|supplied|integral)"
 )
-_SENTENCE = re.compile(r"(?:\S+ ){5}.*\.$|\d ms\b")
+_SENTENCE = re.compile(r"^(?:\S+ ){5}.*\.$|\d ms\b")
 _SEPARATION = re.compile(
     r"separation|\b(?:users?|persons?|people|public|body|human|bystanders?)\b"
     r"|(?:evaluation|exposure|assessment|prediction) distance"
@@ -57,6 +57,7 @@ _OCCUPATIONAL = re.compile(
 )
 _PUBLIC = re.compile(r"public|general|uncontrolled|residen|consumer|bystander|untrained|\bhomes?\b")
 _NAMES_LIMITS = re.compile(r"^(?!.*\bappl(?:y|ies|icable limit:)).*limit")  # as a quoted table does
+_REFLECTION = re.compile(r"refle(?:ction|xion|cting|ctive)|reflected(?! in)|\bepa\b|of ground")
 _NO_REFLECTION = re.compile(
     r"reflection\w*(?: factor)?\W*(?:none|no|false|off|1(?:\.0+)?|n/a)\W*$"
     r"|^(?!.*reflect.*reflect).*\b(?:no|without) (?:ground )?reflect|^reflection$"
@@ -225,9 +226,7 @@ def _reflection(case: Case) -> Iterator[Concern]:
     if case.conditions.reflection is not Reflection.NONE or "reflection" in case.given:
         return
     for row, text in case.lines:
-        if re.search(
-            r"refle(?:ction|xion|cting|ctive)|reflected(?! in)|\bepa\b|of ground", text
-        ) and not _NO_REFLECTION.search(text):
+        if _REFLECTION.search(text) and not _NO_REFLECTION.search(text):
             is_full = re.search(r"full|total|100 ?%|\b4\b", text)
             kind = Reflection.FULL if is_full else Reflection.GROUND
             undo = Amendment(conditions={"reflection": kind.value})

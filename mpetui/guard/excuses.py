@@ -52,7 +52,7 @@ _RATING = re.compile(
 _OF_A_TEST = re.compile(r"uncertaint|confidence|attenuator.*(?:\d{4}-\d\d|\d\d[./]\d\d[./]\d\d)")
 OF_A_LIMIT = re.compile(
     r"^(?!.*(?:tune|upper|firmware|software))"
-    r".*(?:\blimits?\b(?! the| its)|threshold|(?<!e.)exempt|exclusion|\b(?:p|erp) ?th\b)"
+    r".*(?:\blimits?\b(?! the| its)|threshold|(?<!licen[cs]e.)exempt|exclusion|\b(?:p|erp) ?th\b)"
 )
 # A bare citation is not enough, as in "it sends the full watt that § 15.247 allows".
 _QUOTES_A_RULE = re.compile(rf"{OF_A_LIMIT.pattern}|exclu|w/c?m.*w/c?m|\bsar\b|equal to or less")
@@ -76,11 +76,8 @@ def is_of_something_else(amount: Amount, sentences: tuple[str, ...]) -> bool:
             return True
     if amount.kind is Kind.DECIBELS and all(map(_OF_A_TEST.search, sentences)):
         return True
-    if (
-        amount.kind is Kind.POWER
-        and not amount.unit.startswith("db")
-        and _is_drawn(label, sentences)
-    ):
+    is_in_watts = amount.kind is Kind.POWER and not amount.unit.startswith("db")
+    if is_in_watts and _is_drawn(label, sentences):
         return True
     # Away from a heading, the sentence around a length or a gain decides.
     is_by_label = amount.heading or amount.kind not in (Kind.LENGTH, Kind.GAIN)

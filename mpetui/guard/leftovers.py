@@ -19,10 +19,15 @@ from mpetui.readers.questions import digest, key_for, quoted
 
 # A column with one of these words is known to be neither a correction nor a count.
 _HARMLESS = re.compile(
-    r"^(?!.*(?:simultan|active|production|number of|carriers|tx #|(?:no\.?|#) (?:of )?[a-z])).*"
-    r"(?:\b(?:no|nr|item|id|index|setting|class|rate|[km]bps|mcs|sf|spreading|bandwidth|bw|width|[kmg]hz"
-    r"|bands?|channels?|ch|[cm]?m|in(?=\W*$)|ft|v|c|ms|s|min|minutes|ppm|margin|uncertainty|isolation|return|vswr"
-    r"|rx|sensitivity|page|year|rev|version|limit|allowed|permitted|allowable)\b|[#%°])"
+    r"\b(?:no|nr|item|id|index|setting|class|rate|[km]bps|mcs|sf|spreading|bandwidth|bw|width"
+    r"|[kmg]hz|bands?|channels?|ch|[cm]?m|in(?=\W*$)|ft|v|c|ms|s|min|minutes|ppm|margin"
+    r"|uncertainty|isolation|return|vswr|rx|sensitivity|page|year|rev|version|limit|allowed"
+    r"|permitted|allowable)\b|[#%°]"
+)
+# These outweigh them, and show too that 1, 2, 3 is no numbering of the rows.
+_MAY_RAISE = re.compile(
+    r"simultan|active|production|number of|carriers|tx #|qty|quantity|count"
+    r"|(?:\bno\.?|#) (?:of )?[a-z]"
 )
 _MOST_DB, _MOST_COUNT = 60, 256
 _ROUNDED_TERMS = 1.05
@@ -79,7 +84,7 @@ def _columns(case: Case) -> Iterator[Concern]:
                 column.number in used
                 or column.role
                 or case.mentions(heading)
-                or _HARMLESS.search(heading)
+                or (_HARMLESS.search(heading) and not _MAY_RAISE.search(heading))
             ):
                 continue
             cells = {mode.id: fold(raw.row.cell(column.number)) for mode, raw in of_table}
@@ -100,7 +105,7 @@ def _offers(heading: str, cells: dict[str, str]) -> dict[str, tuple[str, Amendme
     }
     numbers = {id_: float(match[1].replace(",", ".")) for id_, match in matches.items() if match}
     counts_rows = len(numbers) > 1 and [*numbers.values()] == list(range(1, len(numbers) + 1))
-    counts_rows &= not re.search("qty|quantity|count|number of", heading)
+    counts_rows &= not _MAY_RAISE.search(heading)
     if not any(numbers.values()) or counts_rows or re.search(r"\b(?:db[mwid]|[mk]?w)\b", heading):
         return None
 

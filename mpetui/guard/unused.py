@@ -29,6 +29,9 @@ from mpetui.readers.questions import digest
 
 _OF_A_RESULT = re.compile(r"\bmin|safe|complian|calculat|mpe|required|near.field|limit")
 _NAMES_A_RESULT = re.compile(r"\bei?rp\b|r\.p|radiat|result|calcul|=")
+_FOR_ANY_MODE = re.compile(r"\b(?:all|every) (?:mode|band|radio)|\boptional\b")
+_MADE_UP_FOR = re.compile("compensat|correct")  # said of a loss in a test's cable
+_HAS_DECIMALS = re.compile(r"[1-9]\d*\.\d|\.\d\d")
 _MOST_GAIN_DB = 120
 _MOST_QUESTIONS = 20
 _TOUCHING_CM = 1e-3  # stands for 0 mm, where the rise has no bound
@@ -201,11 +204,8 @@ def _is_known_power(found: Candidates, amount: Amount, level_dbm: float, scope: 
 
 def _is_an_input(found: Candidates, amount: Amount, level_db: float, scope: Explained) -> bool:
     """Whether a power or a gain is that of the modes which its label names, or else of any."""
-    if re.search(
-        r"\b(?:all|every) (?:mode|band|radio)|\boptional\b", found.case.sentences_with(amount)[0]
-    ):
-        return False
-    return scope.named_in(amount.label).has_input(amount, level_db)
+    is_for_others = _FOR_ANY_MODE.search(found.case.sentences_with(amount)[0])
+    return not is_for_others and scope.named_in(amount.label).has_input(amount, level_db)
 
 
 def _as_gain(found: Candidates, amount: Amount, gain: Gain, scope: Explained) -> Iterator[Use]:
@@ -227,10 +227,8 @@ def _as_decibels(
     found: Candidates, amount: Amount, size_db: float, scope: Explained
 ) -> Iterator[Use]:
     """An amount in dB: a loss in the place of each mode's, or else more gain or tolerance."""
-    sentences = " ".join([*found.case.sentences_with(amount), amount.label])
-    is_owed = re.search("add|plus|gain of", amount.label) or re.search(
-        "compensat|correct", sentences
-    )
+    sentences = " ".join(found.case.sentences_with(amount))
+    is_owed = re.search("add|plus|gain of", amount.label) or _MADE_UP_FOR.search(sentences)
     is_loss = re.search("loss|attenuat(?!or)", amount.label) and not is_owed
     if is_loss:
         lossy = [(mode, mode.loss.value) for mode in scope.modes if mode.loss]
@@ -262,9 +260,7 @@ def _as_distance(
     if not closer or is_used or found.is_constant(amount, length.value):
         return
     # Some rule set's safe distance is near any round length, so it must look like a result.
-    may_be_result = re.search(r"[1-9]\d*\.\d|\.\d\d", amount.digits) or _OF_A_RESULT.search(
-        amount.label
-    )
+    may_be_result = _HAS_DECIMALS.search(amount.digits) or _OF_A_RESULT.search(amount.label)
     for mode in () if may_be_result and found.every.has(amount, length.value) else closer:
         rise_db = 2 * to_db((mode.distance or usual).value / max(length.value, _TOUCHING_CM))
         yield Use(amount, mode, {"distance": length.text}, rise_db)

@@ -16,6 +16,7 @@ DOCUMENTS = (
     ".docx",
     ".xlsx",
     ".xls",
+    ".xlsb",
     ".ods",
     ".csv",
     ".tsv",
