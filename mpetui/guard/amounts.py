@@ -70,7 +70,7 @@ _ONLY_NUMBERS = re.compile(rf"[-+±<>≤≥(~ ]*[.\d](?:[^a-z]|e[-+]?\d|\bto\b|\
 _BAND_WITH_UNIT = re.compile(r"[mg]hz ?[(\[](?:db[mid]|m?w)[)\]]$")  # the heading `5 GHz (dBi)`
 # Headings that take their unit from the caption or the first heading, such as `CH 6` and `Low`.
 _SUBHEADING = re.compile(r"(?:ch|channel|ant|antenna|chain|port|band)? ?[\d.]+|low|mid|middle|high")
-_CAPTION = re.compile(r"(?:\S+ ){1,8}[(\[](?:db[mid]|mw)[)\]]:?")
+_CAPTION = re.compile(r"(?:\S+ ){0,9}(?:\S+ [(\[]|\S+, |in )(?:db[mid]|mw)[)\]]?:?")
 _INTRODUCED = re.compile(rf"(?:[:=]|\b(?:is|of)|{_UNIT}[)\]]?) ?$")
 _BARE_DECIMAL = re.compile(r"\d+\.\d\d?(?![\w(]|[.,]\d)")
 _ENDS_WITH_AMOUNT = re.compile(rf"\d {_UNIT}[.,;]?$")
@@ -92,11 +92,11 @@ _UNIT_WORDS |= {f"{p}hertz": f"{p[0]}hz" for p in ("kilo", "mega", "giga")}
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 _NUMBER_WORDS = {word: float(n) for n, word in enumerate(_UP_TO_19.split(), 2)}
 _NUMBER_WORDS |= {word: 10.0 * n for n, word in enumerate(_TENS.split(), 2)}
-_NUMBER_WORDS |= {"one": 1, "half": 0.5}
+_NUMBER_WORDS |= {"one": 1, "half": 0.5, "quarter": 0.25}
 _NUMBER_WORD = rf"(?:{'|'.join(_NUMBER_WORDS)}|hundred)\b"
 _SPELLED = re.compile(
-    rf"\b(?:(?!one\b|half\b){_NUMBER_WORD}(?:[ -]{_NUMBER_WORD}| and a half)*"
-    rf"|(?:half an?|one and a half|(?:an?|one)(?: full| whole)?|one hundred)"
+    rf"\b(?:(?!one\b|half\b|quarter\b){_NUMBER_WORD}(?:[ -]{_NUMBER_WORD}| and a half)*"
+    rf"|(?:half an?|a quarter of an?|one and a half|(?:an?|one)(?: full| whole)?|one hundred)"
     r"(?=[ -](?:inch|foot|\w*watt|\w*met(?:er|re)|\w*hertz|db|decibel)))"
 )
 _RESPELLINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
@@ -216,9 +216,13 @@ def _with_shared_unit(headings: list[str], caption: str) -> list[str]:
 
 
 def _with_wrapped_unit(row: Row, following: Row) -> list[str]:
-    """A line of text with the next one's first word, if that is the unit of its last number."""
+    """A line of text with the next one's first words, if they end its last amount."""
     if len(row.cells) != 1 or len(following.cells) != 1:
         return []
+    if re.search(
+        r"(?:%|per ?cent) of(?: \w+){0,3}$", row.cells[0]
+    ):  # "of the limit" says what it is
+        return [plain(" ".join([row.cells[0], *re.findall(r"^[A-Za-z ]*", following.cells[0])]))]
     word, space, _ = following.cells[0].partition(" ")
     joined = plain(f"{row.cells[0]} {word}")
     return [joined] if space and _ENDS_WITH_AMOUNT.search(joined[-30:]) else []

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from mpetui.calculator.inputs.mode import Mode
 from mpetui.calculator.inputs.quantities import Mimo
 from mpetui.calculator.physics.units import to_db
+from mpetui.guard.amounts import plain
 from mpetui.guard.case import Case, Concern, Offers, affirmed, raised
 from mpetui.readers.formats.sheet import Row
 
@@ -35,7 +36,7 @@ _NO_SOURCES = (
     r"|decimal|digit|option|type|[kmg]bp|dbm|end|set|order|fraction|modulation|protocol|bandwidth"
     r"|ha|wa|\w?)"
 )
-_NO_ADJECTIVES = r"db|[kmg]hz|[cm]?m |m?w |usb|lan|ethernet|serial|band|of |and |to "
+_NO_ADJECTIVES = r"db|[kmg]hz|[cm]?m |m?w |usb|lan|ethernet|serial|band|of |and |to |the |\w+ly "
 _COUNTED = re.compile(
     rf"{_COUNT}(?: ?[x×]| of (?:these|the|them))?[ -]"
     rf"(?:(?!{_NO_ADJECTIVES})[a-z][\w-]* ){{0,2}}{_SOURCE}(?:e?s)?\b"
@@ -72,7 +73,19 @@ _MOST_CHAINS, _USUAL_ELEMENTS = 8, 4  # where the words give no number
 def concerns(case: Case) -> Iterator[Concern]:
     """A concern for each count that the modes do not have."""
     if not case.is_asked("chain"):
-        yield from case.remarks((row, text, _offer(case, row, text)) for row, text in case.clauses)
+        clauses = [*case.clauses, *_in_parts_lists(case)]
+        yield from case.remarks((row, text, _offer(case, row, text)) for row, text in clauses)
+
+
+def _in_parts_lists(case: Case) -> Iterator[tuple[Row, str]]:
+    """A clause such as "3 radios" for each row that lists a radio with its quantity."""
+    column = None
+    for row, text in case.lines:
+        if re.search(r"\b(?:qty|quantity)\b", text):
+            cells = enumerate(map(plain, row.cells))
+            column = next((n for n, cell in cells if cell.strip(".") in ("qty", "quantity")), None)
+        elif column is not None and _RADIOS.search(text) and not case.modes_on(row):
+            yield row, f"{row.cell(column)} radios"
 
 
 def _offer(case: Case, row: Row, clause: str) -> Offers | None:
@@ -86,8 +99,9 @@ def _offer(case: Case, row: Row, clause: str) -> Offers | None:
     if not (counted or _RADIOS.search(case.paragraph_of(row))):
         counted = affirmed(_COUNTED, case.paragraph_of(row))  # as in "Per chain; 4 chains"
     modes, number = _short_of(case, case.modes_about(row, clause), clause, counted)
-    more = raised(modes, to_db(number))
-    return {"use": (f"count the power {number} times", more)} if modes else None
+    if not modes:
+        return None
+    return {"use": (f"count the power {number} times", raised(modes, to_db(number)))}
 
 
 def _is_allowed_for(case: Case, row: Row, clause: str) -> bool:
@@ -108,11 +122,14 @@ def _short_of(
     chains = max(len(mode.power.chains_dbm) for mode in modes)
     word = next(filter(None, counted.groups())) if counted else ""
     number = _NUMBERS.get(word) or int(word or 0)
+    number += bool(word) and f"other {word} " in clause  # "the other two" are three in all
     if _CORRELATED.search(clause):
         headings = " ".join(c.heading.lower() for t in case.read.tables for c in t.columns)
         plain = [mode for mode in modes if mode.mimo is not Mimo.CORRELATED or chains == 1]
         number = max(number, chains) if number or chains > 1 else _USUAL_ELEMENTS
         return [] if re.search("directional|array", headings) else plain, number
+    if not counted and _RADIOS.search(clause) and len(case.assessment.radios) > 1:
+        return [], 0  # "each radio" means those that were read
     if not counted:
         return modes if chains == 1 else [], _MOST_CHAINS
     if re.search("radio|module|transmitter|antenna", counted[0]):

@@ -42,7 +42,7 @@ _REASON = (
 _RESTATES = re.compile(
     r"=|^(?!.*\d ms)(?:\S+ ){0,5}\S+$"
     r"|^(?!.*\b(?:not|no|never|may|can|typical\w*|optional|estimate\w*|user|test\w*|if|when"
-    rf"|idle|listen\w*|remainder)\b).*(?:{_REASON}|fixed|includ|appl[iy]|supplied|integral)"
+    rf"|per \d+|idle|listen\w*|remainder)\b).*(?:{_REASON}|fixed|includ|appl[iy]|supplied|integral)"
 )
 _SENTENCE = re.compile(r"^(?:\S+ ){5}.*\.$|\d ms\b")
 _SEPARATION = re.compile(

@@ -22,8 +22,8 @@ class _Excuse(NamedTuple):
 _RECEIVED = r"receive[rd]|receiving|(?<!s )receive|rx|gps|gnss"
 _SENDS = r"\b(?:rf|tx|pa|ei?rp)\b|transmi|conducted|output power|power output|ohm"
 _APPLIANCE = (
-    r"suppl(?:y|ies)|adapter|poe|over ethernet|usb|audio|\w*speakers?|charger|loads?|heater|motor"
-    r"|solar|lamp"
+    r"suppl(?:y|ies)|adapter|poe|over ethernet|usb|audio|\w*speakers?|charg(?:er|ing)"
+    r"|loads?|heater|motor|solar|lamp"
 )
 _PERSON = (
     r"\b(?:user|person|people|public|body|head|operator|bystander|driver|passenger|occupant"
@@ -88,7 +88,7 @@ def is_of_something_else(amount: Amount, sentences: tuple[str, ...]) -> bool:
 def _is_drawn(label: str, sentences: tuple[str, ...]) -> bool:
     """Whether some watts are those of an appliance or its supply."""
     if re.search(rf"\b(?:{_APPLIANCE})\b", label):
-        return not re.search(rf"{_SENDS}|antenna|puts out|radio power", label)
+        return not re.search(rf"{_SENDS}|antenna|radiat|puts out|radio power", label)
     is_of_the_radio = (re.search(rf"{_SENDS}|amplifier|dbm", each) for each in sentences)
     return all(map(_RATING.search, sentences)) and not any(is_of_the_radio)
 

@@ -47,7 +47,7 @@ _OVER_A_DIPOLE = re.compile(
 _GAIN_OVER_A_DIPOLE = re.compile(r"\d ?db\b.*dipole|^(?!.*isotropic.*dipole).*gain.*dipole")
 _ISOTROPIC = re.compile(r"dbi|e\.?i\.?r\.?p")
 _PER_MEGAHERTZ = re.compile(
-    r"^(?=.*(?:power|level|eirp)).*(?:\bper (?:mhz|rb|resource block|subcarrier|tone)"
+    r"^(?=.*(?:power|level|eirp|dbm)).*(?:\bper (?:mhz|rb|resource block|subcarrier|tone)"
     r"|\b(?:per|in|in a|any|each|to) (?:1 ?mhz|10+ ?khz)|(?:resolution|reference) bandwidth)"
 )
 _SCALED_UNIT = re.compile(r"\([x×*] ?(?:10 ?\^ ?([1-6])|(10{1,6})) ?m?w\)")

@@ -208,3 +208,9 @@ def test_a_cellular_band_at_the_edge_of_wlan_stays_cellular():
 
 def test_a_sum_of_ratios_under_a_table_is_no_mode():
     assert len(read(table(f"Mode;{F};EIRP (dBm)", "b;2437;20", "Sum of ratios;0.02")).modes) == 1
+
+
+def test_a_long_value_above_the_headings_is_no_part_of_them():
+    cover = "Source of level;A plot whose marker reads the peak in dBm here"
+    [mode] = read(table(cover, f"Mode;{F};EIRP (dBm)", "Link;3600;20")).modes
+    assert mode.frequency.low_mhz == 3600

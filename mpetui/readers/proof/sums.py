@@ -67,7 +67,7 @@ def _in_sentence(row: Row, text: str, results: list[Check]) -> Iterator[Sum]:
         check.measure is Measure.RATIO and check.row.table == row.table for check in results
     )
     if total and not found and of_ratios and not re.search("power|eirp|gain", total[0]):
-        yield Sum(row, _printed(total[1]))
+        yield Sum(row, Printed(total[1].rstrip("%"), "%" * ("%" in total[0])))
 
 
 def _in_table(table: Table, results: list[Check]) -> Iterator[Sum]:
@@ -84,10 +84,6 @@ def _in_table(table: Table, results: list[Check]) -> Iterator[Sum]:
 
 def _could_be_term(heading: str) -> bool:
     return meaning(heading).role in (Role.NONE, Role.RATIO, Role.DENSITY, Role.RESULT)
-
-
-def _printed(text: str) -> Printed:
-    return Printed(text.rstrip("%"), "%" if text.endswith("%") else "")
 
 
 def _sum(row: Row, terms: list[str], total: str, results: list[Check]) -> Sum | None:

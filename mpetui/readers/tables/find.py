@@ -296,7 +296,7 @@ def _joins(row: Row, anchor: Row) -> bool:
     left = next(n for n, cell in enumerate(anchor.cells) if cell)
     if len(filled) == 1 and row.cells.index(filled[0]) <= left:
         return False
-    if all(": " in cell for cell in filled):
+    if all(": " in cell for cell in filled) or (len(filled) == 2 and len(filled[1].split()) > 8):
         return False
     if filled[0].endswith(":") or (len(filled) <= 4 and _states_something(row)):
         return False
