@@ -211,6 +211,6 @@ def test_a_sum_of_ratios_under_a_table_is_no_mode():
 
 
 def test_a_long_value_above_the_headings_is_no_part_of_them():
-    cover = "Source of level;A plot whose marker reads the peak in dBm here"
+    cover = "Source of level;A PSD plot whose marker reads dBm in each MHz"
     [mode] = read(table(cover, f"Mode;{F};EIRP (dBm)", "Link;3600;20")).modes
     assert mode.frequency.low_mhz == 3600
