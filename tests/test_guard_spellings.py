@@ -171,6 +171,17 @@ OVER = {
         1.255,
     ),
     "the other two": ([*BASE, "It feeds the other two radios."], 1.887),
+    "a conducted power as the EIRP": ([*EIRP, "It gives 35 dBm conducted, into 3 dBi."], 1.255),
+    "a range to program": ([f"{F};EIRP (dBm)", "960;31", "Program it from 150 to 960 MHz."], 1.252),
+    "gains that are swapped": (
+        [
+            f"Radio;{F};{P};{G}",
+            "A;2437;10;11",
+            "A;5745;27;8",
+            "It has 8 dBi at 2437 MHz, 11 dBi at 5745 MHz.",
+        ],
+        1.255,
+    ),
     "a row of dots": ([*PROVEN, "", "Optional gain ........ 11"], 1.255),
     "a count of these": ([*BASE, "The host holds three of these cards."], 1.887),
     "a count of a model": ([*BASE, "The host holds three MG-5 cards."], 1.887),

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import groupby, zip_longest
+from itertools import groupby, pairwise, zip_longest
 from typing import Any
 
 from mpetui.calculator.inputs.bands import bands_in, radios_in
@@ -18,8 +18,9 @@ from mpetui.guard.explained import Explained, is_constant
 _COLUMNS = {Kind.DECIBELS: "tolerance", Kind.LENGTH: "distance", Kind.DENSITY: "power"}
 _NAME_OF_A_BAND = re.compile(r"(?:2\.4|5|5\.[2368]|6) ghz")
 _OF_THE_DEVICE = re.compile(
-    r"\btun|operating|transmit|\btx\b|cover|agile|programm|^frequency range:"
+    r"\btun|operating|transmit|\btx\b|cover|agile|program|any (?:\w+ )?channel|^frequency range:"
 )
+_MOST_IN_A_LIST = 40
 _SAME_BAND = 1.25
 _LOWEST_MHZ = 13
 _NAMES_A_LEVEL = re.compile(r"output|\btx\b|eirp|\bratio|result|level|power(?! densit)")
@@ -78,10 +79,7 @@ class Candidates:
     def scope(self, amount: Amount, row: list[Amount]) -> Explained:
         """The modes that an amount may belong to: by its row, its radio's name and its band."""
         on_row = self.case.modes_on(amount.row) if amount.heading else []
-        words, bands = (
-            "",
-            bands_among(row) if not on_row and (amount.heading or len(row) == 2) else (),
-        )
+        words, bands = "", () if on_row else _bands_of(amount, row)
         if not on_row:
             words = amount.label if radios_in(amount.label) else names_in(amount.row)
             words = "" if re.search("shared|common|combo", words) else words
@@ -122,6 +120,14 @@ def parsed(amount: Amount) -> Any:
         return COLUMNS[_COLUMNS.get(amount.kind, amount.kind)].parse(text)
     except InputError:
         return None
+
+
+def _bands_of(amount: Amount, row: list[Amount]) -> tuple[Frequency, ...]:
+    """The bands that an amount is given for: in a table's row, or as in "4 dBi at 2450 MHz"."""
+    if amount.heading or len(row) == 2:
+        return bands_among(row)
+    after = [second for first, second in pairwise(row[:_MOST_IN_A_LIST]) if first is amount]
+    return bands_among(after) if re.search(r" (?:at|for|in)$", amount.label) else ()
 
 
 def bands_among(row: Sequence[Amount]) -> tuple[Frequency, ...]:

@@ -30,6 +30,7 @@ from mpetui.readers.questions import digest
 _OF_A_RESULT = re.compile(r"\bmin|safe|complian|calculat|mpe|required|near.field|limit")
 _NAMES_A_RESULT = re.compile(r"\bei?rp\b|r\.p|radiat|result|calcul|=")
 _FOR_ANY_MODE = re.compile(r"\b(?:all|every) (?:mode|band|radio)|\boptional\b")
+_AT_THE_PORT = re.compile(r"conducted|antenna (?:port|socket|connector|terminal)")
 _MADE_UP_FOR = re.compile("compensat|correct")  # said of a loss in a test's cable
 _HAS_DECIMALS = re.compile(r"[1-9]\d*\.\d|\.\d\d")
 _MOST_GAIN_DB = 120
@@ -194,6 +195,8 @@ def _is_known_power(found: Candidates, amount: Amount, level_dbm: float, scope: 
         return True
     if re.search(r"\berp\b", amount.label) and not re.search(r"e\.?i\.?r\.?p", amount.label):
         return scope.has(amount, level_dbm + DIPOLE_GAIN_DBI)
+    if _AT_THE_PORT.search(amount.label) and all(mode.power.radiated for mode in scope.modes):
+        return False  # with the gain, it gives the EIRP or more
     words = amount.label if has_words(amount.label) else ""
     words = words or f"{found.case.paragraph_of(amount.row)} {amount.label}"
     is_result = _NAMES_A_RESULT.search(words) or not has_words(words)
