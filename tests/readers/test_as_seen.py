@@ -10,7 +10,10 @@ from docx.oxml.ns import nsdecls
 from mpetui.calculator import InputError
 from mpetui.calculator.inputs.eirp import emission
 from mpetui.jobs.checking import checked
+from mpetui.readers.notes.details import settings
+from mpetui.readers.notes.sentences import sentences
 from tests.helpers import read
+from tests.readers.formats.files import rows
 from tests.readers.test_shapes import F, G, table
 
 P = "Power (dBm)"
@@ -214,3 +217,8 @@ def test_a_long_value_above_the_headings_is_no_part_of_them():
     cover = "Source of level;A PSD plot whose marker reads dBm in each MHz"
     [mode] = read(table(cover, f"Mode;{F};EIRP (dBm)", "Link;3600;20")).modes
     assert mode.frequency.low_mhz == 3600
+
+
+def test_an_instrument_may_cite_a_standard():
+    [row] = rows("Instrument: probe to EN 62311")
+    assert dict(settings(sentences([row]))) == {"instrument": "probe to EN 62311"}

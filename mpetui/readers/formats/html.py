@@ -68,7 +68,6 @@ class _Table:
     row: Row | None = None
     runs: list[Run] | None = None  # of the open cell
     span: tuple[int, int] = (1, 1)  # its rows and columns
-    size: int = 0
     hanging: dict[int, tuple[int, str]] = field(default_factory=dict)  # rows left, by column
 
     def end_cell(self) -> None:
@@ -83,18 +82,18 @@ class _Table:
         cells += [text, *beside]
         self.runs = None
 
-    def end_row(self, name: str) -> None:
+    def end_row(self) -> int:
+        """Finish the open row, and return how many cells it has."""
         self.end_cell()
         if self.row is None:
-            return
+            return 0
         cells = self.row.cells
         for column in range(len(cells), max(self.hanging, default=-1) + 1):
             cells.append(self.hanging.get(column, (0, ""))[1])
         self.hanging = {n: (left - 1, cell) for n, (left, cell) in self.hanging.items() if left > 1}
-        self.size += len(cells)
-        check_size(name, self.row.line, cells=self.size)
         self.rows.append(self.row)
         self.row = None
+        return len(cells)
 
 
 class Page(HTMLParser):
@@ -113,7 +112,7 @@ class Page(HTMLParser):
         self._open_tags = Counter[str]()
         self._css: dict[str, dict[str, str]] = {}
         self._runs: list[Run] = []
-        self._first_line = self._tag_count = 0
+        self._first_line = self._tag_count = self._cell_count = 0
 
     @property
     def is_shown(self) -> bool:
@@ -195,13 +194,17 @@ class Page(HTMLParser):
     def _start_in_table(self, table: _Table, tag: str, attributes: dict[str, str]) -> None:
         if tag == "tr" or table.row is None:
             self.end_paragraph()
-            table.end_row(self.name)
+            self._end_row(table)
             table.row = Row(self._line(), [], table.number)
         if tag != "tr":
             table.end_cell()
             check_size(self.name, table.row.line, columns=len(table.row.cells))
             down, across = (_span(attributes.get(key, "")) for key in ("rowspan", "colspan"))
             table.runs, table.span = [], (down or MAX_CELLS, min(across or 1, MAX_COLUMNS))
+
+    def _end_row(self, table: _Table) -> None:
+        self._cell_count += table.end_row()
+        check_size(self.name, self._line(), cells=self._cell_count)
 
     def _close(self, tag: str) -> None:
         """Close the innermost such element, unless it lies outside the open table."""
@@ -225,7 +228,7 @@ class Page(HTMLParser):
             elif tag in ("td", "th") and self.tables:
                 self.tables[-1].end_cell()
             elif tag in ("tr", "table", *_GROUPS) and self.tables:
-                self.tables[-1].end_row(self.name)
+                self._end_row(self.tables[-1])
                 if tag != "tr":
                     self.tables[-1].hanging = {}
                 if tag == "table":

@@ -85,5 +85,7 @@ def settings(sentences: Iterable[Sentence]) -> Iterator[tuple[Role, str]]:
                     yield Role.ENVIRONMENT, environment
             elif named.role is Role.REFLECTION and fold(value) in ("none", "ground", "full"):
                 yield Role.REFLECTION, fold(value)
-            elif named.role in (*SESSION_ROLES, Role.RADIO, Role.MODE) and not _CITES.search(value):
+            elif named.role is Role.MODE and _CITES.search(value):
+                continue
+            elif named.role in (*SESSION_ROLES, Role.RADIO, Role.MODE):
                 yield named.role, clean(value)

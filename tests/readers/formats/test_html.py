@@ -60,3 +60,9 @@ def test_text_and_tables_have_their_places():
 def test_spans_cannot_fill_the_memory():
     with pytest.raises(InputError, match="columns"):
         rows("<table><tr>" + "<td colspan=999999999>a" * 100)
+
+
+def test_the_most_cells_hold_for_the_page_and_not_for_each_table(monkeypatch):
+    monkeypatch.setattr("mpetui.readers.formats.limits.MAX_CELLS", 5)
+    with pytest.raises(InputError, match="cells"):
+        rows("<table><tr><td colspan=4></table>" * 2)

@@ -54,7 +54,7 @@ class _Workbook:
 
     def read_shared(self, path: str) -> None:
         patterns: dict[int, str] = {}
-        for kind, body in self._records(path):
+        for kind, body in watched(self._records(path), self.progress, "Reading cell"):
             if kind == 43:  # BrtFont
                 self.looks.append(font_look(body[2] & 0x08, body[6]))
             elif kind == 44:  # BrtFmt
