@@ -161,6 +161,11 @@ def text_of(row: Row) -> str:
     return " ".join(map(plain, row.filled))
 
 
+def clauses_of(text: str) -> list[str]:
+    """Some text, cut at its full stops and semicolons."""
+    return re.split(r"[.;] ", text)
+
+
 def has_words(text: str) -> bool:
     """Whether some text holds more than numbers and units."""
     return re.search(r"\b(?!db|[kmg]hz|watt)[a-z]{3}", text) is not None

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from mpetui.calculator.inputs.bands import CELLULAR, bands_in, radios_in
 from mpetui.calculator.inputs.mode import Mode
-from mpetui.guard.amounts import text_of
+from mpetui.guard.amounts import clauses_of, text_of
 from mpetui.guard.case import Case, Concern, quote
 from mpetui.history.amendment import Amendment
 from mpetui.readers.formats.sheet import Row
@@ -54,9 +54,7 @@ def _apart(case: Case) -> Iterator[Concern]:
     doubtful = [row for row, clause in _at_once(case) if len(clause.split()) > 4 or ": " in clause]
     doubtful += [row for row, c in case.clauses if _APART.search(c) and _DATED.search(c)]
     text = " ".join(text for _, text in case.lines)
-    if doubtful or not any(
-        map(_APART.search, re.split(r"[.;] ", text) + [t for _, t in case.lines])
-    ):
+    if doubtful or not any(map(_APART.search, clauses_of(text) + [t for _, t in case.lines])):
         row = next(iter(doubtful), case.rows[0])
         undo = Amendment(conditions={"together": []})
         credit = "Some radios were taken never to transmit at once."

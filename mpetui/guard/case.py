@@ -15,7 +15,7 @@ from mpetui.calculator.inputs.bands import radios_in
 from mpetui.calculator.inputs.columns import COLUMNS
 from mpetui.calculator.inputs.mode import Mode
 from mpetui.calculator.inputs.number_text import clean, fold
-from mpetui.guard.amounts import Amount, Kind, amounts, text_of
+from mpetui.guard.amounts import Amount, Kind, amounts, clauses_of, text_of
 from mpetui.history.amendment import Amendment
 from mpetui.history.questions import Answer, Question
 from mpetui.history.stakes import weighed
@@ -118,7 +118,7 @@ class Case:
     @cached_property
     def clauses(self) -> list[tuple[Row, str]]:
         """Each sentence or clause of the `paragraphs`, with its paragraph's first row."""
-        return [(row, each) for row, text in self.paragraphs for each in re.split(r"[.;] ", text)]
+        return [(row, each) for row, text in self.paragraphs for each in clauses_of(text)]
 
     def says(self, wording: re.Pattern[str]) -> bool:
         """Whether any of the `clauses` has a wording."""
@@ -273,7 +273,7 @@ class Case:
 
 @lru_cache(maxsize=256)
 def _sentences_with(paragraph: str, digits: str) -> tuple[str, ...]:
-    sentences, number = re.split(r"[.;] ", paragraph), rf"(?<![\w.]){re.escape(digits)}(?!\.?\d)"
+    sentences, number = clauses_of(paragraph), rf"(?<![\w.]){re.escape(digits)}(?!\.?\d)"
     return tuple([each for each in sentences if re.search(number, each)] or sentences)
 
 

@@ -16,7 +16,7 @@ from mpetui.calculator.inputs.quantities import parse_distance
 from mpetui.calculator.physics.units import MOBILE_DISTANCE_CM
 from mpetui.calculator.regulations.rule_set import Environment
 from mpetui.errors import InputError
-from mpetui.guard.amounts import TEST_RANGES_CM, Amount, Kind, plain
+from mpetui.guard.amounts import TEST_RANGES_CM, Amount, Kind, clauses_of, plain
 from mpetui.guard.case import Case, Concern
 from mpetui.history.amendment import Amendment
 from mpetui.readers.columns.cells import is_bare
@@ -96,7 +96,7 @@ def _duty_or_loss(case: Case, name: str, subject: str, exact: re.Pattern[str]) -
         row
         for row in about
         for cell in row.filled
-        for part in re.split(r"[.;] ", plain(cell))
+        for part in clauses_of(plain(cell))
         if re.search(subject, part) and not exact.fullmatch(part)
         if not (is_proven and _RESTATES.search(part))
     ]

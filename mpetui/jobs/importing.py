@@ -175,7 +175,7 @@ def import_session(
 
 
 def read_history(source: Source) -> History:
-    return history_file.parse(decode(source.data, source.name)[0], source.name)
+    return history_file.parse(decode(source.data, source.name).text, source.name)
 
 
 def merge_target(project: Project, history: History, name: str = "") -> Device | None:

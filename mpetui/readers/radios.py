@@ -248,9 +248,8 @@ def _is_about_some(sentence: Sentence) -> bool:
 def _by_name(mode: Mode, around: Surroundings) -> str:
     """The radio that a mode's name or its table's caption gives; empty if neither does."""
     named, captioned = radios_in(mode.mode), radios_in(around.caption)
-    is_in_band = any(
-        band.low_mhz <= mode.frequency.low_mhz <= band.high_mhz for band in bands_in(mode.mode)
-    )
+    low_mhz = mode.frequency.low_mhz
+    is_in_band = any(band.holds(low_mhz, low_mhz) for band in bands_in(mode.mode))
     if _wlan_band(mode) and not is_in_band and re.fullmatch(r"(?i)(n|band ?)\d+", mode.mode):
         named = ()  # "Band 1" and "n20" are WLAN's names too
     return " and ".join(named or (captioned if len(captioned) == 1 else ()))

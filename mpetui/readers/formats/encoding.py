@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 from mpetui.errors import InputError
 
@@ -21,22 +22,29 @@ _REMEDY = "Name its encoding with --encoding, such as cp1252, shift_jis or gbk"
 _NOT_WESTERN = re.compile("[^\x00-\x7f]{4}|[¡¢£¤¥¦¨ª¬\xad¯¶¸¿ƒ„†‡ˆ‰‹˜›‚]")
 
 
-def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, str]:
-    """A file's text, and the code page if no `encoding`, byte order mark or UTF-8 settled it."""
+class Decoded(NamedTuple):
+    """A file's text. `guess` names the code page, if that had to be guessed."""
+
+    text: str
+    guess: str = ""
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> Decoded:
+    """The text of a file: in the given encoding, that of its byte order mark, UTF-8, or a guess."""
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None)
     if certain := encoding or marked or _unmarked_utf16(data[:400]):
-        return _strictly(data, certain, name).removeprefix("\ufeff"), ""
+        return Decoded(_strictly(data, certain, name).removeprefix("\ufeff"))
     if b"\0" in data.rstrip(b"\0"):
         remedy = "Give a PDF, docx, xlsx or CSV file"
         raise InputError("This is not a text file", remedy, file=name)
     try:
-        return data.decode("utf-8"), ""
+        return Decoded(data.decode("utf-8"))
     except UnicodeDecodeError:
         lenient = data.decode("utf-8", "replace")
         if len(re.findall("[^\x00-\x7f]", lenient)) > 4 * lenient.count("\ufffd"):
             _strictly(data, "utf-8", name)  # it is UTF-8 with a stray byte, so say where
         guess = _code_page(data, name)
-        return _strictly(data, guess, name), guess
+        return Decoded(_strictly(data, guess, name), guess)
 
 
 def _strictly(data: bytes, encoding: str, name: str) -> str:

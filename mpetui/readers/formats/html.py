@@ -77,8 +77,9 @@ class _Table:
         while len(cells) in self.hanging:
             cells.append(self.hanging[len(cells)][1])
         beside = [Cell(text, merged="left")] * (across - 1)
-        for column, cell in enumerate([Cell(text, merged="above"), *beside], len(cells)):
-            self.hanging |= {column: (down, cell)} if down > 1 else {}
+        if down > 1:
+            for column, cell in enumerate([Cell(text, merged="above"), *beside], len(cells)):
+                self.hanging[column] = down, cell
         cells += [text, *beside]
         self.runs = None
 

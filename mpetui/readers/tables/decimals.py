@@ -37,8 +37,10 @@ def settle_decimals(table: Table, delimiter: str, log: ImportLog) -> None:
                 except InputError as error:
                     plain, fault = cell, error.problems[0].advice.removesuffix(".")
                 if plain != fold(cell) or fault:
-                    kept = marks(cell)._replace(exact=not fault, fault=fault, unclear="")
-                    row.cells[column.number] = Cell(plain, **kept._asdict())
+                    was = marks(cell)
+                    row.cells[column.number] = Cell(
+                        plain, exact=not fault, fault=fault, merged=was.merged, hidden=was.hidden
+                    )
 
 
 def _mark(

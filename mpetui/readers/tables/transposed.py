@@ -56,12 +56,9 @@ def _upright(file: str, block: list[Row], mapping: Mapping[str, str]) -> Table |
         return None
     power = block[roles.index(Role.POWER)]
     width = len(pairs[roles.index(Role.POWER)][1])
-    bands = (
-        [*filter(is_measure, pairs[roles.index(Role.FREQUENCY)][1])]
-        if Role.FREQUENCY in roles
-        else []
-    )
-    if width < 2 or (len(bands) < 2 and _restates_itself(pairs[roles.index(Role.POWER)][1])):
+    bands = pairs[roles.index(Role.FREQUENCY)][1] if Role.FREQUENCY in roles else []
+    is_one_mode = sum(map(is_measure, bands)) < 2
+    if width < 2 or (is_one_mode and _restates_itself(pairs[roles.index(Role.POWER)][1])):
         return None  # a list of `name: value`, which is read as text
     if roles[0] is None and not meaning(pairs[0][0]).role:
         names = [name for name in pairs[0][1] if fold(name) not in ("unit", "units")]

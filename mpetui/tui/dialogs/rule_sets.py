@@ -86,7 +86,7 @@ class PastedTable(Reader):
     def action_read_file(self) -> None:
         def submit(values: Values) -> None:
             source = open_source(named_file(values["file"]))
-            self._take(decode(source.data, source.name)[0])
+            self._take(decode(source.data, source.name).text)
 
         self.app.push_screen(Form("Read the table", [path_field("A text file.")], submit, "read"))
 
